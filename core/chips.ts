@@ -1,0 +1,26 @@
+export type PioVersion = 0 | 1;
+
+export const CHIP_NAMES = ['rp2040', 'rp2350'] as const;
+export type ChipName = (typeof CHIP_NAMES)[number];
+
+export interface ChipModel {
+  readonly name: ChipName;
+  readonly version: PioVersion;
+  readonly blocks: number;
+  /** The larger package's count, for the RP2350. */
+  readonly gpios: number;
+  /** The system clock that the SDK sets, in hertz. */
+  readonly clock: number;
+}
+
+export const CHIPS: Readonly<Record<ChipName, ChipModel>> = {
+  rp2040: { name: 'rp2040', version: 0, blocks: 2, gpios: 30, clock: 125e6 },
+  rp2350: { name: 'rp2350', version: 1, blocks: 3, gpios: 48, clock: 150e6 },
+};
+
+export const chipOfVersion = (version: PioVersion): ChipName => CHIP_NAMES[version];
+
+export const MEMORY_WORDS = 32;
+export const MACHINES_PER_BLOCK = 4;
+/** A clock divider has eight fraction bits, so it is kept as a whole number of these steps. */
+export const DIVIDER_ONE = 256;

@@ -1,0 +1,67 @@
+import type { PioVersion } from '../chips';
+import { type Diagnostic, Diagnostics } from '../diagnostic';
+import { refusalOf } from '../text/decode';
+import { evaluateDirectives } from './assembler/directives';
+import type { Draft } from './assembler/draft';
+import { Gatherer } from './assembler/gather';
+import { InstructionAssembler } from './assembler/instructions';
+import type { Scope } from './assembler/scope';
+import { type SyntaxTree, parse } from './parser/parse';
+import type { Program, ProgramSymbol } from './program';
+
+/** A program with what an editor needs to know of its source. */
+export interface AssembledProgram extends Program {
+  scope: Scope;
+  /** Undefined if neither the caller nor a directive said. */
+  statedVersion: PioVersion | undefined;
+}
+
+export interface Assembly {
+  tree: SyntaxTree;
+  /** Defines before the first program. */
+  globals: ProgramSymbol[];
+  globalScope: Scope;
+  /** Fit to run or to output only if no diagnostic is an error. */
+  programs: AssembledProgram[];
+  diagnostics: Diagnostic[];
+}
+
+function finish(draft: Draft): AssembledProgram {
+  const settings = evaluateDirectives(draft);
+  const assembler = new InstructionAssembler(draft, settings);
+  const instructions = draft.body.map((statement) => assembler.assemble(statement));
+  return {
+    ...settings,
+    name: draft.name.text,
+    range: draft.range,
+    version: draft.version ?? (draft.assumesVersion1 ? 1 : 0),
+    statedVersion: draft.version,
+    instructions,
+    scope: draft.scope,
+    symbols: draft.scope.symbols(),
+    codeBlocks: draft.statements.filter((statement) => statement.kind === 'code'),
+    languageOptions: draft.statements.filter((statement) => statement.kind === '.lang_opt'),
+  };
+}
+
+/**
+ * Assembles any text, as far as it can be. `version` is pioasm's `-v`. Without it, a program that has no
+ * `.pio_version` gets the version that its instructions need, and a note if that is 1.
+ */
+export function assemble(text: string, version?: PioVersion): Assembly {
+  const diagnostics = new Diagnostics();
+  const refusal = refusalOf(text);
+  if (refusal) diagnostics.error({ start: 0, end: 0 }, refusal.code, refusal.message);
+  const tree = parse(refusal ? '' : text, diagnostics);
+  const gatherer = new Gatherer(diagnostics, version, text.length);
+  gatherer.gather(tree.statements);
+  const globalScope = gatherer.file.scope;
+  const globals = globalScope.symbols();
+  const programs = gatherer.drafts.map(finish);
+  return { tree, globals, globalScope, programs, diagnostics: diagnostics.sorted() };
+}
+
+/** The program whose text holds an offset. */
+export function programAt({ programs }: Assembly, offset: number): AssembledProgram | undefined {
+  return programs.findLast((program) => program.range.start <= offset);
+}

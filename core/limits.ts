@@ -1,0 +1,18 @@
+/** Every bound on input, in one place. `docs/limits.md` states them for users. */
+export const LIMITS = {
+  /** Bytes of a file, or characters of an editor's text. */
+  fileSize: 1024 * 1024,
+  programsPerFile: 256,
+  /** Levels of one expression, and of brackets in a bench. */
+  nesting: 200,
+  /** Levels of an expression once the defines in it are expanded. */
+  expansion: 1000,
+  diagnosticsPerFile: 1000,
+  /** Cycle counts stay well inside the integers that a double holds exactly. */
+  cycles: 1e15,
+  /** Edges and received words in one JSON report. */
+  reportEntries: 10_000_000,
+  /** Edges of one pin that the debugger keeps. */
+  traceEdges: 200_000,
+  watchLength: 500,
+} as const;
