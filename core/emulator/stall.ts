@@ -1,0 +1,48 @@
+import { waitPin } from './execute';
+import { flagBlock, flagNumber } from './irq';
+import { currentWord, operationFor } from './machine';
+import type { Block, Chip, Machine } from './state';
+
+/** What a stalled machine needs in order to go on. */
+export type Awaited =
+  | { kind: 'tx-word' | 'refill' | 'rx-room' }
+  | { kind: 'pin'; gpio: number; level: number }
+  /** A pin outside `in.count`, which always reads 0. */
+  | { kind: 'masked-pin'; index: number }
+  | { kind: 'flag'; block: number; flag: number; level: number };
+
+export function awaitedBy(chip: Chip, block: Block, machine: Machine): Awaited | undefined {
+  if (!machine.stall) return undefined;
+  if (machine.stall === 'tx-empty') return { kind: 'tx-word' };
+  if (machine.stall === 'rx-full') return { kind: 'rx-room' };
+  const operation = operationFor(currentWord(block, machine), chip.model.version);
+  if (operation.op === 'wait' && operation.source !== 'irq') {
+    const pin = waitPin(machine, operation);
+    if (pin === undefined) return { kind: 'masked-pin', index: operation.index };
+    return { kind: 'pin', gpio: block.gpioBase + pin, level: operation.polarity };
+  }
+  if (operation.op !== 'wait' && operation.op !== 'irq') return { kind: 'refill' };
+  return {
+    kind: 'flag',
+    block: flagBlock(chip, block, operation.mode).index,
+    flag: flagNumber(machine, operation.index, operation.mode),
+    level: operation.op === 'wait' ? operation.polarity : 0,
+  };
+}
+
+export function describeAwaited(awaited: Awaited, pinName: (gpio: number) => string): string {
+  switch (awaited.kind) {
+    case 'tx-word':
+      return 'a word in the TX FIFO';
+    case 'refill':
+      return 'autopull to refill the OSR';
+    case 'rx-room':
+      return 'room in the RX FIFO';
+    case 'pin':
+      return `${pinName(awaited.gpio)} to be ${awaited.level ? 'high' : 'low'}`;
+    case 'masked-pin':
+      return `input ${awaited.index} to be high, which in.count masks to 0`;
+    case 'flag':
+      return `IRQ flag ${awaited.flag} of PIO${awaited.block} to be ${awaited.level ? 'set' : 'cleared'}`;
+  }
+}
