@@ -1,0 +1,30 @@
+import { contextOf } from '../core/bench/context';
+import { isBenchPath, loadBenchFile } from '../core/bench/load';
+import type { ChipName } from '../core/chips';
+import { type Problem, formatProblem, problemsIn, reportOf } from '../core/diagnostic';
+import { readSource } from '../core/files';
+import { nodeFiles } from '../host/files';
+import { type ExitStatus, statusOf } from './exit';
+
+export interface CheckOptions {
+  chip?: ChipName;
+  json?: boolean;
+}
+
+function problemsOf(path: string, { chip }: CheckOptions): Problem[] {
+  const files = nodeFiles();
+  const source = readSource(path, files);
+  if ('code' in source) return [source];
+  if (isBenchPath(path)) return loadBenchFile(source, files).problems;
+  return problemsIn(source, contextOf(source, files, {}, chip).assembly.diagnostics);
+}
+
+export function check(paths: readonly string[], options: CheckOptions): ExitStatus {
+  // A source that is named and also used by a bench is reported once.
+  const found = new Map(
+    paths.flatMap((path) => problemsOf(path, options)).map((problem) => [formatProblem(problem), problem]),
+  );
+  if (options.json) console.log(JSON.stringify([...found.values()].map(reportOf), null, 2));
+  else for (const line of found.keys()) console.log(line);
+  return statusOf([...found.values()]);
+}

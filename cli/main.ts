@@ -1,0 +1,92 @@
+// Each command is imported only when it runs, so that `asm` does not pay for the servers.
+import { Command, CommanderError, Option } from 'commander';
+import { CHIP_NAMES } from '../core/chips';
+import { OUTPUTS } from '../core/language/output';
+import { description, version } from '../package.json';
+import type { AsmOptions } from './asm';
+import type { CheckOptions } from './check';
+import type { DisasmOptions } from './disasm';
+import { EXIT, type ExitStatus } from './exit';
+import type { RunOptions } from './run';
+
+function exitWith(status: ExitStatus): void {
+  process.exitCode = status;
+}
+
+const program = new Command('pioscope').description(description).version(version).exitOverride();
+const programOption = new Option('--program <name>', 'the program to use, if the file has several');
+
+program
+  .command('check')
+  .description('report the errors in .pio files and benches')
+  .argument('<files...>')
+  .addOption(
+    new Option('--chip <chip>', 'check .pio files for this chip, whatever their benches say').choices(CHIP_NAMES),
+  )
+  .option('--json', 'print a JSON list')
+  .action(async (files: string[], options: CheckOptions) => exitWith((await import('./check')).check(files, options)));
+
+program
+  .command('asm')
+  .description('assemble a .pio file, as pioasm does')
+  .argument('<input>')
+  .argument('[output]', 'a file, or - for standard output', '-')
+  .addOption(new Option('-o <format>', 'output format').choices(Object.keys(OUTPUTS)).default('c-sdk'))
+  .addOption(new Option('-v <version>', 'PIO version of programs that state none').choices(['0', '1']).default('0'))
+  .option('-p <parameter>', 'accepted and unused, as in pioasm')
+  .helpOption('-?, --help')
+  .action(async (input: string, output: string, options: AsmOptions) =>
+    exitWith((await import('./asm')).asm(input, output, options)),
+  );
+
+program
+  .command('disasm')
+  .description('print source for a file of hexadecimal words')
+  .argument('<input>')
+  .addOption(new Option('--side-set <count>', 'side-set pins').choices(['0', '1', '2', '3', '4', '5']).default('0'))
+  .option('--opt', 'side-set is optional')
+  .option('--pindirs', 'side-set drives directions')
+  .action(async (input: string, options: DisasmOptions) => exitWith((await import('./disasm')).disasm(input, options)));
+
+program
+  .command('run')
+  .description('run a .pio file or a bench in the emulator')
+  .argument('<file>')
+  .addOption(programOption)
+  .option('--duration <time>', 'how long to run: system cycles, or a time such as 10us')
+  .option('--from <time>', 'leave out of the output what comes before this time')
+  .option('--json', 'print the whole report as JSON')
+  .action(async (file: string, options: RunOptions) => exitWith((await import('./run')).run(file, options)));
+
+program
+  .command('init')
+  .description('print the bench that F5 would use')
+  .argument('<file>')
+  .addOption(programOption)
+  .action(async (file: string, options: { program?: string }) =>
+    exitWith((await import('./init')).init(file, options)),
+  );
+
+program
+  .command('lsp')
+  .description('serve the Language Server Protocol on standard input and output')
+  // Editors add flags of their own, such as --stdio and --clientProcessId.
+  .allowUnknownOption()
+  .allowExcessArguments()
+  .action(async () => (await import('../server/server')).serve(process.stdin, process.stdout));
+
+program
+  .command('dap')
+  .description('serve the Debug Adapter Protocol on standard input and output')
+  .action(async () => (await import('../debug-adapter/session')).serve(process.stdin, process.stdout));
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+program.parseAsync().catch((error: unknown) => {
+  if (!(error instanceof CommanderError)) throw error;
+  exitWith(error.exitCode === 0 ? EXIT.ok : EXIT.usage);
+});

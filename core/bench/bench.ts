@@ -1,0 +1,69 @@
+import { type ChipModel, DIVIDER_ONE } from '../chips';
+import type { MachineConfig } from '../emulator/config';
+import type { Level, Pull } from '../emulator/pads';
+import type { Program } from '../language/program';
+import type { Source } from '../text/source';
+
+export interface BenchMachine {
+  name: string;
+  program: Program;
+  source: Source;
+  block: number;
+  sm: number;
+  offset: number;
+  /** An address in the block's memory. */
+  entry: number;
+  gpioBase: number;
+  config: MachineConfig;
+  tx: { words: number[]; repeat: boolean };
+  /** `to` is the index of the machine whose TX FIFO takes the words. */
+  rx: 'drain' | 'hold' | { to: number };
+  rxRegisters: number[];
+}
+
+export interface BenchPin {
+  gpio: number;
+  name: string | undefined;
+  /** The block that the pad follows, if any machine maps it for output. */
+  block: number | undefined;
+  output: boolean;
+  init: Level;
+  drive: Level | undefined;
+  pull: Pull;
+  sync: boolean;
+}
+
+export type BenchEvent = { at: number } & (
+  { kind: 'drive'; gpio: number; level: Level | undefined } | { kind: 'put'; machine: number; word: number }
+);
+
+/** All that surrounds the chip in a run, checked, with every default filled in and every time in system cycles. */
+export interface Bench {
+  chip: ChipModel;
+  /** In hertz. */
+  clock: number;
+  duration: number | undefined;
+  machines: BenchMachine[];
+  /** Every pin that the bench names or a machine maps, in rising order. */
+  pins: BenchPin[];
+  /** In time order. */
+  events: BenchEvent[];
+}
+
+/** A pin's name with its number, as messages give it. */
+export function describePin({ pins }: Bench, gpio: number): string {
+  const name = pins.find((pin) => pin.gpio === gpio)?.name;
+  return name ? `${name} (GPIO ${gpio})` : `GPIO ${gpio}`;
+}
+
+export const pinLabel = ({ gpio, name }: BenchPin): string => (name ? `${name} (GP${gpio})` : `GP${gpio}`);
+
+const DEFAULT_MACHINE_CYCLES = 1000;
+
+/** A bench's own duration, else a fixed number of cycles of its slowest machine. */
+export function durationOf({ duration, machines }: Bench): number {
+  return (
+    duration ??
+    Math.ceil((DEFAULT_MACHINE_CYCLES * Math.max(...machines.map(({ config }) => config.divider))) / DIVIDER_ONE)
+  );
+}

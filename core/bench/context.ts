@@ -1,0 +1,65 @@
+import { CHIPS, type ChipName, chipOfVersion } from '../chips';
+import { Diagnostics } from '../diagnostic';
+import type { Files } from '../files';
+import { type Assembly, assemble } from '../language/assemble';
+import type { Program } from '../language/program';
+import type { Source } from '../text/source';
+import type { Defaults } from './infer';
+import { benchBeside, versionOf } from './load';
+import { dividerFor } from './machine-config';
+import { parseBench } from './parse';
+import { parseClock } from './resolve';
+
+export interface Clock {
+  /** In hertz. */
+  system: number;
+  /** In steps of 1/256. */
+  divider: number;
+  /** Where each figure came from, as a phrase. */
+  systemFrom: string;
+  dividerFrom: string;
+  /** The bench's name for the machine, if it has one. */
+  machine?: string;
+}
+
+/** A source, assembled for the chip that applies to it. */
+export interface SourceContext {
+  source: Source;
+  assembly: Assembly;
+  /** One clock for each different one that the program runs at. */
+  clocksOf(program: Program): Clock[];
+}
+
+/**
+ * Finds the chip and clocks of a source: from the bench beside it, else its directives and the defaults. It needs
+ * only the bench's shape to be right, so it keeps working while the source is half typed.
+ */
+export function contextOf(source: Source, files: Files, defaults: Defaults, forcedChip?: ChipName): SourceContext {
+  const file = benchBeside(source, files);
+  const bench = file && !('code' in file) ? parseBench(file.text, new Diagnostics())?.spec : undefined;
+  const chip = forcedChip ?? (bench ? bench.chip : defaults.chip);
+  const assembly = assemble(source.text, versionOf({ chip }));
+  const itself = files.resolve(source.path, source.path.replace(/^.*[/\\]/, ''));
+  const machines = bench?.machines.filter((machine) => files.resolve(source.path, machine.source) === itself) ?? [];
+
+  function clocksOf(program: Program): Clock[] {
+    const specs = machines.filter((machine) => (machine.program ?? program.name) === program.name);
+    const needsVersion1 = (bench ? assembly.programs : [program]).some(({ version }) => version === 1);
+    const model = CHIPS[bench?.chip ?? (needsVersion1 ? chipOfVersion(1) : (chip ?? chipOfVersion(0)))];
+    const given = bench ? bench.clock && parseClock(bench.clock) : defaults.clock;
+    const system = given || model.clock;
+    const systemFrom = !given ? `the ${model.name.toUpperCase()}'s default` : bench ? 'the bench' : 'the settings';
+    const clocks = (specs.length ? specs : [{ source: source.path }]).flatMap((spec): Clock[] => {
+      let valid = true;
+      const divider = dividerFor({ spec, program, report: () => (valid = false) }, system);
+      const fromBench = 'clockDiv' in spec || 'frequency' in spec;
+      const dividerFrom = fromBench ? 'the bench' : program.divider ? '.clock_div' : 'the default';
+      return valid
+        ? [{ system, systemFrom, divider, dividerFrom, machine: 'name' in spec ? spec.name : undefined }]
+        : [];
+    });
+    return clocks.filter((clock, index) => clocks.findIndex(({ divider }) => divider === clock.divider) === index);
+  }
+
+  return { source, assembly, clocksOf };
+}

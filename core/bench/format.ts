@@ -1,0 +1,29 @@
+import type { InferredBench } from './infer';
+
+const WIDTH = 110;
+
+function inline(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const entries = Object.entries(value).map(([key, item]) => `"${key}": ${inline(item)}`);
+  return entries.length ? `{ ${entries.join(', ')} }` : '{}';
+}
+
+function layOut(value: unknown, indent: string): string {
+  const short = inline(value);
+  if (typeof value !== 'object' || value === null || indent.length + short.length <= WIDTH) return short;
+  const inner = `${indent}  `;
+  const lines = Object.entries(value).map(
+    ([key, item]) => `${inner}${Array.isArray(value) ? '' : `"${key}": `}${layOut(item, inner)}`,
+  );
+  return `${short[0]}\n${lines.join(',\n')}\n${indent}${short.at(-1)}`;
+}
+
+/** An inferred bench as a file, with what was assumed in a comment. */
+export function formatBench({ spec, notes }: InferredBench): string {
+  const comment = [
+    'Inferred from the program. Change what differs from your set-up.',
+    ...notes.map((note) => `- ${note}`),
+  ];
+  return `${comment.map((line) => `// ${line}\n`).join('')}${layOut(spec, '')}\n`;
+}

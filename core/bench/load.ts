@@ -1,0 +1,99 @@
+import { CHIPS, type PioVersion } from '../chips';
+import { Diagnostics, type Problem, fileProblem, isError, problemsIn } from '../diagnostic';
+import { type Files, readSource } from '../files';
+import { type Assembly, assemble } from '../language/assemble';
+import { didYouMean, list, quote } from '../text/phrases';
+import type { Source } from '../text/source';
+import type { Bench } from './bench';
+import { type Defaults, type InferredBench, inferBench } from './infer';
+import { parseBench } from './parse';
+import type { Reporter } from './reporter';
+import { type SourceLoader, type SourcePrograms, resolveBench } from './resolve';
+import { BENCH_SUFFIX } from './schema';
+
+export interface Loaded {
+  /** Present only if no problem is an error. */
+  bench?: Bench;
+  problems: Problem[];
+  /** Where the set-up came from: a file, or inference. */
+  file?: Source;
+  inferred?: InferredBench;
+  /** Set when the file has several programs and none was named. */
+  choices?: string[];
+}
+
+export interface LoadOptions extends Defaults {
+  programName?: string;
+}
+
+export const isBenchPath = (path: string): boolean => path.toLowerCase().endsWith('.json');
+
+export const benchPathFor = (sourcePath: string): string => sourcePath.replace(/\.[^./\\]*$/, '') + BENCH_SUFFIX;
+
+export const versionOf = ({ chip }: Defaults): PioVersion | undefined => chip && CHIPS[chip].version;
+
+export function loadBenchFile(file: Source, files: Files): Loaded {
+  const diagnostics = new Diagnostics();
+  const parsed = parseBench(file.text, diagnostics);
+  const sourceProblems: Problem[] = [];
+  const cache = new Map<string, SourcePrograms | undefined>();
+  const load: SourceLoader = (relative, report) => {
+    const path = files.resolve(file.path, relative);
+    if (cache.has(path)) return cache.get(path);
+    const source = files.read(path);
+    if ('code' in source) return void report([], source.code, `${quote(relative)}: ${source.message}`);
+    const { programs, diagnostics } = assemble(source.text, versionOf({ chip: parsed?.spec.chip }));
+    sourceProblems.push(...problemsIn(source, diagnostics));
+    cache.set(path, diagnostics.some(isError) ? undefined : { source, programs });
+    return cache.get(path);
+  };
+  const bench = parsed && resolveBench(parsed.spec, load, parsed.report);
+  const problems = [...problemsIn(file, diagnostics.sorted()), ...sourceProblems];
+  return { bench: problems.some(isError) ? undefined : bench, problems, file };
+}
+
+/** The bench of the same name beside a source, if there is one. */
+export function benchBeside(source: Source, files: Files): Source | Problem | undefined {
+  const path = benchPathFor(source.path);
+  return files.exists(path) ? readSource(path, files) : undefined;
+}
+
+function infer(source: Source, assembly: Assembly, options: LoadOptions): Loaded {
+  const problems = problemsIn(source, assembly.diagnostics);
+  if (problems.some(isError)) return { problems };
+  const names = assembly.programs.map(({ name }) => name);
+  const { programName = names[0] } = options;
+  if (options.programName === undefined && names.length > 1) return { problems, choices: names };
+  const program = assembly.programs.find(({ name }) => name === programName);
+  if (!program) {
+    const message = names.length
+      ? `There is no program ${quote(programName)}.${didYouMean(programName, names) || ` Use ${list(names.map(quote))}.`}`
+      : "There is no program to run. Start one with '.program NAME'.";
+    return { problems: [...problems, fileProblem(source.path, 'no-program', message)] };
+  }
+  const inferred = inferBench(source.path.replace(/^.*[/\\]/, ''), program, options);
+  const range = { start: program.range.start, end: program.range.start + '.program'.length };
+  const report: Reporter = (_path, code, message, severity = 'error') =>
+    problems.push({ source, range, severity, code, message });
+  const bench = resolveBench(inferred.spec, () => ({ source, programs: assembly.programs }), report);
+  return { bench: problems.some(isError) ? undefined : bench, problems, inferred };
+}
+
+/** What `run` and F5 make of a file. A `.pio` file takes the bench beside it, unless that does not run the program asked for. */
+export function load(path: string, files: Files, options: LoadOptions = {}): Loaded {
+  const source = readSource(path, files);
+  if ('code' in source) return { problems: [source] };
+  const file = isBenchPath(path) ? source : benchBeside(source, files);
+  if (file && 'code' in file) return { problems: [file] };
+  const loaded = file && loadBenchFile(file, files);
+  const { programName } = options;
+  const runsIt = loaded?.bench?.machines.some(({ program }) => program.name === (programName ?? program.name)) ?? true;
+  if (loaded && runsIt) return loaded;
+  if (file === source) {
+    return {
+      problems: [fileProblem(path, 'no-program', `This bench does not run a program ${quote(programName ?? '')}.`)],
+    };
+  }
+  const defaults = loaded?.bench ? { chip: loaded.bench.chip.name, clock: loaded.bench.clock } : options;
+  return infer(source, assemble(source.text, versionOf(defaults)), { ...defaults, programName });
+}

@@ -1,0 +1,60 @@
+import type { ChipModel } from '../chips';
+import { pinsOf } from '../emulator/config';
+import type { Level } from '../emulator/pads';
+import { quote } from '../text/phrases';
+import type { BenchMachine, BenchPin } from './bench';
+import type { Reporter } from './reporter';
+import type { BenchSpec, PinSpec } from './schema';
+import { pinUsage } from './usage';
+
+export const driveLevel = (drive: PinSpec['drive']): Level | undefined => (drive === 'z' ? undefined : drive);
+
+export const noSuchGpio = (chip: ChipModel): string =>
+  `The ${chip.name} has GPIO 0 to ${chip.gpios - 1}. Use one of them, or set "chip".`;
+
+export function outputGpios({ config, gpioBase }: BenchMachine): number[] {
+  return [config.out, config.set, config.sideSet].flatMap(pinsOf).map((pin) => gpioBase + pin);
+}
+
+function inputGpios({ config, gpioBase, program }: BenchMachine): number[] {
+  const usage = pinUsage(program);
+  const count = config.in.count < 32 ? config.in.count : usage.inWidth;
+  const pins = [
+    ...pinsOf({ base: config.in.base, count }),
+    ...usage.jmpPins.map((offset) => (config.jmpPin + offset) & 31),
+  ];
+  return [...pins.map((pin) => gpioBase + pin), ...usage.gpios];
+}
+
+/** Every pin that the bench names or a machine maps. A pad belongs to the block of the last machine that maps it for output. */
+export function resolvePins(
+  spec: BenchSpec,
+  machines: readonly BenchMachine[],
+  eventGpios: readonly number[],
+  chip: ChipModel,
+  report: Reporter,
+): BenchPin[] {
+  const given = spec.pins ?? {};
+  const names = new Set<string | undefined>();
+  for (const [key, { name }] of Object.entries(given)) {
+    if (Number(key) >= chip.gpios) report(['pins', key], 'bench-pin', noSuchGpio(chip));
+    if (name && names.has(name))
+      report(['pins', key, 'name'], 'bench-pin', `Another pin is named ${quote(name)}. Rename one.`);
+    names.add(name);
+  }
+  const owners = new Map(
+    machines.flatMap((machine) => outputGpios(machine).map((gpio) => [gpio, machine.block] as const)),
+  );
+  const inputs = [
+    ...machines.flatMap(inputGpios),
+    ...spec.machines.flatMap((machine) => [machine.in?.base ?? [], machine.jmpPin ?? []].flat()),
+  ];
+  const gpios = new Set([...Object.keys(given).map(Number), ...owners.keys(), ...inputs, ...eventGpios]);
+  return [...gpios]
+    .filter((gpio) => gpio < chip.gpios)
+    .sort((a, b) => a - b)
+    .map((gpio) => {
+      const { name, dir, init = 0, drive, pull = 'down', sync = true }: PinSpec = given[gpio] ?? {};
+      return { gpio, name, block: owners.get(gpio), output: dir === 'out', init, drive: driveLevel(drive), pull, sync };
+    });
+}

@@ -1,0 +1,73 @@
+import { levelOf } from '../emulator/pads';
+import { hasRxRegisters } from '../language/isa';
+import { PinTrace } from '../trace/pin-trace';
+import type { Run } from './run';
+
+export interface MachineReport {
+  name: string;
+  pc: number;
+  x: number;
+  y: number;
+  isr: number;
+  isrCount: number;
+  osr: number;
+  osrCount: number;
+  tx: number[];
+  rx: number[];
+  /** Only in the FIFO modes that have them. */
+  rxRegisters?: number[];
+  received: [cycle: number, word: number][];
+}
+
+/** What `run --json` prints. */
+export interface Report {
+  cycles: number;
+  pins: Record<string, [cycle: number, level: number][]>;
+  machines: MachineReport[];
+  irq: number[];
+  fdebug: number[];
+}
+
+/** An empty trace for each pin of the bench, by GPIO number, from the run's current cycle on. */
+export function startTraces({ bench, chip }: Run, capacity?: number): Map<number, PinTrace> {
+  return new Map(bench.pins.map(({ gpio }) => [gpio, new PinTrace(chip.cycle, levelOf(chip, gpio), capacity)]));
+}
+
+/** Records every edge and received word of a run from its current cycle on. */
+export class ReportRecorder {
+  /** Edges and words so far. */
+  entries = 0;
+  private readonly traces: Map<number, PinTrace>;
+  private readonly words: MachineReport['received'][];
+
+  constructor(private readonly run: Run) {
+    this.traces = startTraces(run);
+    this.words = run.slots.map(() => []);
+  }
+
+  edge(gpio: number, cycle: number): void {
+    this.entries++;
+    this.traces.get(gpio)?.toggle(cycle);
+  }
+
+  received(machine: number, cycle: number, word: number): void {
+    this.entries++;
+    this.words[machine].push([cycle, word]);
+  }
+
+  report(): Report {
+    const { chip, bench, slots } = this.run;
+    return {
+      cycles: chip.cycle,
+      pins: Object.fromEntries([...this.traces].map(([gpio, trace]) => [gpio, trace.changes()])),
+      machines: slots.map(({ machine }, index) => {
+        const { pc, x, y, isr, isrCount, osr, osrCount, tx, rx, config } = machine;
+        const rxRegisters = hasRxRegisters(config.fifo) ? machine.rxRegisters : undefined;
+        const { name } = bench.machines[index];
+        return { name, pc, x, y, isr, isrCount, osr, osrCount, tx, rx, rxRegisters, received: this.words[index] };
+      }),
+      irq: chip.blocks.map(({ irq }) => irq),
+      fdebug: chip.blocks.map(({ fdebug }) => fdebug),
+    };
+  }
+}

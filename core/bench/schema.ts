@@ -1,0 +1,189 @@
+// The bench file's one definition. The types, the checks and the editor's JSON Schema all come from it.
+import * as z from 'zod';
+import { CHIP_NAMES } from '../chips';
+import { FIFO_MODES } from '../language/isa';
+import { FREQUENCY_PATTERN, TIME_PATTERN } from '../units';
+
+export const BENCH_VERSION = 1;
+export const BENCH_SUFFIX = '.piobench.json';
+export const MOV_STATUS_PATTERN =
+  /^\s*(?:(txfifo|rxfifo)\s*<\s*([12]?\d|3[01])|irq\s+(?:(prev|next)\s+)?set\s+([0-7]))\s*$/;
+
+/** Gives a schema one message for whatever is wrong with its value. */
+const expecting = (what: string): { error: string } => ({ error: `Expected ${what}` });
+
+function whole(least: number, most: number): z.ZodInt {
+  const message = expecting(`a whole number from ${least} to ${most}`);
+  return z.int(message).min(least, message).max(most, message);
+}
+
+function numberOrText(number: z.ZodNumber, pattern: RegExp, what: string): z.ZodUnion<[z.ZodNumber, z.ZodString]> {
+  return z.union([number, z.string().regex(pattern, expecting(what))], expecting(what));
+}
+
+const gpio = whole(0, 47);
+const level = z.literal([0, 1], expecting('0 or 1'));
+const drive = z.literal([0, 1, 'z'], expecting('0, 1 or "z"'));
+const flag = z.boolean(expecting('true or false'));
+const name = z
+  .string(expecting('a name in quotes'))
+  .min(1, expecting('a name'))
+  .max(100, expecting('at most 100 characters'));
+const time = numberOrText(
+  z.int(expecting('whole cycles')).min(0, expecting('0 or more')),
+  TIME_PATTERN,
+  'a count of cycles, or a time such as "10us"',
+);
+const frequency = numberOrText(
+  z.number().positive(expecting('more than 0')),
+  FREQUENCY_PATTERN,
+  'a frequency such as "125MHz"',
+);
+const word = numberOrText(
+  whole(-0x80000000, 0xffffffff),
+  /^(0[xX]0*[\da-fA-F]{1,8}|0[bB]0*[01]{1,32})$/,
+  'a 32-bit word such as 72 or "0x48"',
+);
+const words = z.union([z.array(word), z.string()], expecting('a list of words, or text'));
+
+const shift = {
+  shift: z.enum(['left', 'right']).optional().describe('Shift direction. Default: right.'),
+  threshold: whole(1, 32).optional().describe('Bits shifted before an automatic or conditional transfer. Default: 32.'),
+};
+
+const machine = z.strictObject({
+  name: name.optional().describe("Shown in the debugger and in reports. Default: the program's name."),
+  source: z.string(expecting('the path of a .pio file')).min(1).describe('The .pio file, relative to this bench.'),
+  program: name.optional().describe('The program to run. May be left out if the file has only one.'),
+  pio: whole(0, 2).optional().describe('PIO block. Default: the first with room.'),
+  sm: whole(0, 3).optional().describe('State machine. Default: the first that is free.'),
+  offset: whole(0, 31)
+    .optional()
+    .describe("Load address. Default: the program's .origin, else the lowest that is free."),
+  entry: z
+    .union([name, whole(0, 31)], expecting('a label or an address'))
+    .optional()
+    .describe('Label, or address within the program, at which to start. Default: 0.'),
+  gpioBase: z
+    .literal([0, 16])
+    .optional()
+    .describe(
+      "RP2350: the first of the 32 GPIOs that the machine's block sees. Default: 16 if it uses a GPIO above 31, else 0.",
+    ),
+  clockDiv: z
+    .number()
+    .min(1)
+    .max(65536)
+    .optional()
+    .describe('Clock divider, rounded to 1/256. Default: .clock_div, else 1.'),
+  frequency: frequency.optional().describe('The machine\'s clock, such as "921.6kHz", in place of clockDiv.'),
+  in: z
+    .strictObject({
+      base: gpio.optional().describe('First input GPIO. Default: 0.'),
+      count: whole(1, 32).optional().describe('RP2350: inputs past this count read 0. Default: 32.'),
+      auto: flag.optional().describe('Autopush. Default: false.'),
+      ...shift,
+    })
+    .optional()
+    .describe('Input pins and the ISR. Keys left out take the .in directive.'),
+  out: z
+    .strictObject({
+      base: gpio.optional().describe('First GPIO that OUT and MOV write. Default: 0.'),
+      count: whole(0, 32).optional().describe('Pins that OUT and MOV write. Default: 0.'),
+      auto: flag.optional().describe('Autopull. Default: false.'),
+      ...shift,
+      sticky: flag.optional().describe('OUT_STICKY: assert the latest OUT or SET again in every cycle.'),
+      enableBit: whole(0, 31)
+        .optional()
+        .describe('INLINE_OUT_EN: the bit of OUT data that must be 1 for the pins to be written.'),
+    })
+    .optional()
+    .describe('Output pins and the OSR. Keys left out take the .out directive.'),
+  set: z
+    .strictObject({
+      base: gpio.optional().describe('First GPIO that SET writes. Default: 0.'),
+      count: whole(0, 5).optional().describe('Pins that SET writes. Default: .set, else 0.'),
+    })
+    .optional()
+    .describe('The pins of SET.'),
+  sideSet: z
+    .strictObject({ base: gpio.optional().describe('First side-set GPIO. Default: 0.') })
+    .optional()
+    .describe("The side-set pins. Their count is the program's .side_set."),
+  jmpPin: gpio.optional().describe('The GPIO of `jmp pin` and `wait jmppin`. Default: 0.'),
+  fifo: z.enum(FIFO_MODES).optional().describe('FIFO mode, spelled as in .fifo.'),
+  movStatus: z
+    .string()
+    .regex(MOV_STATUS_PATTERN, expecting('"txfifo < N", "rxfifo < N" or "irq [prev|next] set N"'))
+    .optional()
+    .describe('What `mov x, status` tests, spelled as in .mov_status.'),
+  tx: z
+    .union(
+      [z.array(word), z.string(), z.strictObject({ words, repeat: flag.optional() })],
+      expecting('a list of words, text, or { "words": [...], "repeat": true }'),
+    )
+    .optional()
+    .describe('Fed to the TX FIFO, a word a cycle while it has room. Text gives a word for each UTF-8 byte.'),
+  rx: z
+    .union(
+      [z.enum(['drain', 'hold']), z.strictObject({ to: name })],
+      expecting('"drain", "hold" or { "to": "a machine" }'),
+    )
+    .optional()
+    .describe("What becomes of the RX FIFO's words: drained (the default), held, or moved to a machine's TX FIFO."),
+  rxRegisters: z
+    .array(word)
+    .max(4)
+    .optional()
+    .describe('RP2350: starting values of the RX registers, in the txget and putget modes.'),
+});
+
+const pin = z.strictObject({
+  name: name.optional().describe('Shown in traces.'),
+  dir: z.enum(['in', 'out']).optional().describe('Direction at the start. Default: in.'),
+  init: level.optional().describe('Output value at the start. Default: 0.'),
+  drive: drive.optional().describe('The level at which something outside holds the pin. Default: "z", not held.'),
+  pull: z.enum(['up', 'down', 'none']).optional().describe('Default: down.'),
+  sync: flag
+    .optional()
+    .describe('False bypasses the input synchroniser, so that a level is seen 2 cycles later instead of 4.'),
+});
+
+const event = z.strictObject({
+  at: time.describe('When: a count of system cycles, or a time such as "10us".'),
+  pin: z
+    .union([gpio, name], expecting("a GPIO number or a pin's name"))
+    .optional()
+    .describe("With drive: a GPIO number or a pin's name."),
+  drive: drive.optional().describe('The level to hold the pin at from then on, or "z" to let go.'),
+  machine: name.optional().describe("With put: a machine's name. May be left out if there is only one."),
+  put: word.optional().describe("A word to write to the machine's TX FIFO."),
+});
+
+export const benchSchema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    version: z.literal(BENCH_VERSION).optional().describe('The version of this file format.'),
+    chip: z.enum(CHIP_NAMES).optional().describe('Default: rp2350 if a program needs PIO version 1, else rp2040.'),
+    clock: frequency.optional().describe('System clock. Default: 125 MHz, or 150 MHz on the RP2350.'),
+    duration: time.optional().describe('How long to run: a count of system cycles, or a time such as "1ms".'),
+    machines: z
+      .array(machine, expecting('a list of machines'))
+      .min(1, expecting('at least one machine'))
+      .max(12, expecting('at most 12 machines'))
+      .describe('The state machines to run.'),
+    pins: z
+      .record(z.string().regex(/^([1-3]?\d|4[0-7])$/), pin)
+      .optional()
+      .describe('Pins by GPIO number. A pin starts as an input, pulled down, with output value 0.'),
+    events: z.array(event).optional().describe('What happens at given times.'),
+  })
+  .meta({ title: 'PIOscope bench', allowComments: true, allowTrailingCommas: true });
+
+export type BenchSpec = z.infer<typeof benchSchema>;
+export type MachineSpec = z.infer<typeof machine>;
+export type PinSpec = z.infer<typeof pin>;
+export type EventSpec = z.infer<typeof event>;
+
+/** VS Code's JSON support reads draft 7 in full. */
+export const benchJsonSchema = (): object => z.toJSONSchema(benchSchema, { target: 'draft-7' });

@@ -1,0 +1,59 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, normalize, resolve } from 'node:path';
+import type { Files } from '../core/files';
+import { LIMITS } from '../core/limits';
+import { type Refusal, TOO_LARGE, decodeText, refusalOf } from '../core/text/decode';
+import type { Source } from '../core/text/source';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'there is no such folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  ENOSPC: 'the disk is full',
+};
+
+export function causeOf(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return CAUSES[code] ?? message;
+}
+
+const unreadable = (cause: string): Refusal => ({
+  code: 'unreadable-file',
+  message: `The file cannot be read: ${cause}.`,
+});
+
+function readFromDisk(path: string): Source | Refusal {
+  try {
+    const stats = statSync(path);
+    // A pipe or a device might never end.
+    if (!stats.isFile()) return unreadable(stats.isDirectory() ? CAUSES.EISDIR : 'it is not a regular file');
+    if (stats.size > LIMITS.fileSize) return TOO_LARGE;
+    const text = decodeText(readFileSync(path));
+    return refusalOf(text) ?? { path, text };
+  } catch (error) {
+    return unreadable(causeOf(error));
+  }
+}
+
+/** One spelling for each file: absolute, and in one case on Windows, where editors differ on the drive letter's. */
+export function pathKey(path: string): string {
+  if (/^[a-z][\w+.-]+:/i.test(path)) return path;
+  return process.platform === 'win32' ? resolve(path).toLowerCase() : resolve(path);
+}
+
+/** The disk, behind the text of an editor's documents. A document that is not a file goes by its URI. */
+export function nodeFiles(documents: Iterable<readonly [path: string, text: string]> = []): Files {
+  const texts = new Map([...documents].map(([path, text]) => [pathKey(path), text]));
+  return {
+    exists: (path) => texts.has(pathKey(path)) || existsSync(path),
+    read(path) {
+      const text = texts.get(pathKey(path));
+      return text === undefined ? readFromDisk(path) : (refusalOf(text) ?? { path, text });
+    },
+    // A bench written on Windows must open elsewhere.
+    resolve: (from, relative) =>
+      isAbsolute(relative) ? normalize(relative) : join(dirname(from), relative.replaceAll('\\', '/')),
+  };
+}
