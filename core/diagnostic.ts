@@ -38,6 +38,7 @@ export const CODES = [
   'gpio-range',
   'no-program',
   'bench-syntax',
+  'bench-shape',
   'bench-value',
   'bench-version',
   'bench-reference',

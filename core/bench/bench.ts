@@ -1,13 +1,15 @@
 import { type ChipModel, DIVIDER_ONE } from '../chips';
 import type { MachineConfig } from '../emulator/config';
 import type { Level, Pull } from '../emulator/pads';
-import type { Program } from '../language/program';
+import type { Program, ProgramSymbol } from '../language/program';
 import type { Source } from '../text/source';
 
 export interface BenchMachine {
   name: string;
   program: Program;
   source: Source;
+  /** The defines of the whole file. */
+  globals: readonly ProgramSymbol[];
   block: number;
   sm: number;
   offset: number;

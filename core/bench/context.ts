@@ -9,6 +9,7 @@ import { benchBeside, versionOf } from './load';
 import { dividerFor } from './machine-config';
 import { parseBench } from './parse';
 import { parseClock } from './resolve';
+import type { MachineSpec } from './schema';
 
 export interface Clock {
   /** In hertz. */
@@ -22,13 +23,23 @@ export interface Clock {
   machine?: string;
 }
 
+/** What is known of the machines that run a program. A key is undefined where C code may set it, or machines differ. */
+export interface SetUp {
+  autopull?: boolean;
+  autopush?: boolean;
+  pullThreshold?: number;
+}
+
 /** A source, assembled for the chip that applies to it. */
 export interface SourceContext {
   source: Source;
   assembly: Assembly;
   /** One clock for each different one that the program runs at. */
   clocksOf(program: Program): Clock[];
+  setUpOf(program: Program): SetUp;
 }
+
+const agreed = <T>(values: readonly T[]): T | undefined => (new Set(values).size === 1 ? values[0] : undefined);
 
 /**
  * Finds the chip and clocks of a source: from the bench beside it, else its directives and the defaults. It needs
@@ -42,8 +53,21 @@ export function contextOf(source: Source, files: Files, defaults: Defaults, forc
   const itself = files.resolve(source.path, source.path.replace(/^.*[/\\]/, ''));
   const machines = bench?.machines.filter((machine) => files.resolve(source.path, machine.source) === itself) ?? [];
 
+  const specsOf = ({ name }: Program): MachineSpec[] => machines.filter(({ program = name }) => program === name);
+
+  function setUpOf(program: Program): SetUp {
+    const specs = specsOf(program);
+    const { in: input, out } = program;
+    if (specs.length === 0) return { autopull: out?.auto, autopush: input?.auto, pullThreshold: out?.threshold };
+    return {
+      autopull: agreed(specs.map((spec) => spec.out?.auto ?? out?.auto ?? false)),
+      autopush: agreed(specs.map((spec) => spec.in?.auto ?? input?.auto ?? false)),
+      pullThreshold: agreed(specs.map((spec) => spec.out?.threshold ?? out?.threshold ?? 32)),
+    };
+  }
+
   function clocksOf(program: Program): Clock[] {
-    const specs = machines.filter((machine) => (machine.program ?? program.name) === program.name);
+    const specs = specsOf(program);
     const needsVersion1 = (bench ? assembly.programs : [program]).some(({ version }) => version === 1);
     const model = CHIPS[bench?.chip ?? (needsVersion1 ? chipOfVersion(1) : (chip ?? chipOfVersion(0)))];
     const given = bench ? bench.clock && parseClock(bench.clock) : defaults.clock;
@@ -61,5 +85,5 @@ export function contextOf(source: Source, files: Files, defaults: Defaults, forc
     return clocks.filter((clock, index) => clocks.findIndex(({ divider }) => divider === clock.divider) === index);
   }
 
-  return { source, assembly, clocksOf };
+  return { source, assembly, clocksOf, setUpOf };
 }

@@ -42,9 +42,9 @@ export function loadBenchFile(file: Source, files: Files): Loaded {
     if (cache.has(path)) return cache.get(path);
     const source = files.read(path);
     if ('code' in source) return void report([], source.code, `${quote(relative)}: ${source.message}`);
-    const { programs, diagnostics } = assemble(source.text, versionOf({ chip: parsed?.spec.chip }));
+    const { programs, globals, diagnostics } = assemble(source.text, versionOf({ chip: parsed?.spec.chip }));
     sourceProblems.push(...problemsIn(source, diagnostics));
-    cache.set(path, diagnostics.some(isError) ? undefined : { source, programs });
+    cache.set(path, diagnostics.some(isError) ? undefined : { source, programs, globals });
     return cache.get(path);
   };
   const bench = parsed && resolveBench(parsed.spec, load, parsed.report);
@@ -75,7 +75,7 @@ function infer(source: Source, assembly: Assembly, options: LoadOptions): Loaded
   const range = { start: program.range.start, end: program.range.start + '.program'.length };
   const report: Reporter = (_path, code, message, severity = 'error') =>
     problems.push({ source, range, severity, code, message });
-  const bench = resolveBench(inferred.spec, () => ({ source, programs: assembly.programs }), report);
+  const bench = resolveBench(inferred.spec, () => ({ source, ...assembly }), report);
   return { bench: problems.some(isError) ? undefined : bench, problems, inferred };
 }
 

@@ -102,14 +102,14 @@ function reportIssue(issue: z.core.$ZodIssue, prefix: SpecPath, root: Node, diag
     const allowed = keysAllowedAt(path);
     for (const key of issue.keys.slice(0, LIMITS.diagnosticsPerFile)) {
       const advice = didYouMean(key, allowed) || ` Use ${list(allowed)}.`;
-      diagnostics.error(locateKey(root, [...path, key]), 'bench-value', `There is no key ${quote(key)} here.${advice}`);
+      diagnostics.error(locateKey(root, [...path, key]), 'bench-shape', `There is no key ${quote(key)} here.${advice}`);
     }
   } else if (issue.code === 'invalid_key') {
-    diagnostics.error(locateKey(root, path), 'bench-value', 'Pins are listed by GPIO number, from "0" to "47".');
+    diagnostics.error(locateKey(root, path), 'bench-shape', 'Pins are listed by GPIO number, from "0" to "47".');
   } else {
     const isMissing = !findNodeAtLocation(root, path);
     const message = `${nameOf(path)} is ${isMissing ? 'missing' : 'not valid'}. ${issue.message}.`;
-    diagnostics.error(locateValue(root, path), 'bench-value', message);
+    diagnostics.error(locateValue(root, path), 'bench-shape', message);
   }
 }
 

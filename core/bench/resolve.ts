@@ -1,6 +1,6 @@
 import { CHIPS, type ChipModel, chipOfVersion } from '../chips';
 import { txDepth } from '../emulator/fifo';
-import type { Program } from '../language/program';
+import type { Program, ProgramSymbol } from '../language/program';
 import { list, quote } from '../text/phrases';
 import type { Source } from '../text/source';
 import { formatHertz, parseFrequency } from '../units';
@@ -15,12 +15,13 @@ import { lookUp, resolveEvents, resolveTime, resolveTx, wordOf } from './stimulu
 export interface SourcePrograms {
   source: Source;
   programs: readonly Program[];
+  globals: readonly ProgramSymbol[];
 }
 
 /** Gives the programs of a machine's `source`, the same objects each time; or undefined after a report. */
 export type SourceLoader = (path: string, report: Reporter) => SourcePrograms | undefined;
 
-type Request = MachineRequest & { source: Source };
+type Request = MachineRequest & Omit<SourcePrograms, 'programs'>;
 
 const CLOCK_RANGE = [1, 1e10] as const;
 
@@ -45,7 +46,7 @@ function findProgram(spec: MachineSpec, load: SourceLoader, report: Reporter): R
   }
   const program = file.programs[lookUp('program', spec.program ?? names[0], names, within(report, 'program'))] as
     Program | undefined;
-  if (program?.instructions.length) return { spec, program, source: file.source, report };
+  if (program?.instructions.length) return { spec, program, source: file.source, globals: file.globals, report };
   if (program) report(['program'], 'no-program', `${quote(program.name)} has no instructions to run.`);
   return undefined;
 }
@@ -87,7 +88,7 @@ function resolveMachines(requests: readonly Request[], chip: ChipModel, clock: n
   );
   if (!places.every((place) => place !== undefined)) return undefined;
   return requests.map((request, index) => {
-    const { spec, program, source, report } = request;
+    const { spec, program, source, globals, report } = request;
     const place = places[index];
     if (program.version > chip.version) {
       report(['program'], 'needs-version-1', `${quote(program.name)} is for PIO version 1. Set "chip" to "rp2350".`);
@@ -103,6 +104,7 @@ function resolveMachines(requests: readonly Request[], chip: ChipModel, clock: n
       name: names[index],
       program,
       source,
+      globals,
       entry: place.offset + entryOf(request),
       config,
       tx,

@@ -9,7 +9,8 @@ import type { Block, Chip, Machine, Stall } from './state';
 /** `jumped` has set PC itself, and `injected` has left an instruction to run next. */
 export type Outcome = 'done' | 'jumped' | 'injected' | Stall;
 
-function inPins(chip: Chip, block: Block, { config }: Machine): number {
+/** What an instruction that reads `pins` gets in this cycle. */
+export function inPins(chip: Chip, block: Block, { config }: Machine): number {
   return (rotateRight(readPins(chip, block), config.in.base) & lowBits(config.in.count)) >>> 0;
 }
 

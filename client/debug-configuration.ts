@@ -1,0 +1,49 @@
+// What F5 launches.
+import * as vscode from 'vscode';
+import type { Bench } from '../core/bench/bench';
+import { DEBUG_TYPE } from '../debug-adapter/protocol';
+import { siteAt } from '../debug-adapter/source-map';
+import { chooseProgram, defaultSettings } from './choose-program';
+import { currentDocument, pathOf } from './documents';
+
+/** Marks a configuration that no launch.json gave. */
+const AUTOMATIC = '__automatic';
+
+export function configurationFor(uri: vscode.Uri, programName?: string): vscode.DebugConfiguration {
+  const name = uri.path.replace(/^.*\//, '');
+  return { type: DEBUG_TYPE, request: 'launch', name, program: pathOf(uri), programName, [AUTOMATIC]: true };
+}
+
+function hasBreakpoint(bench: Bench): boolean {
+  return vscode.debug.breakpoints.some(
+    (breakpoint) =>
+      breakpoint.enabled &&
+      breakpoint instanceof vscode.SourceBreakpoint &&
+      siteAt(bench, pathOf(breakpoint.location.uri), breakpoint.location.range.start.line + 1),
+  );
+}
+
+export const configurationProvider: vscode.DebugConfigurationProvider = {
+  resolveDebugConfiguration(_folder, configuration) {
+    if (configuration.request) return configuration;
+    const document = currentDocument();
+    if (document) return { ...configuration, ...configurationFor(document.uri) };
+    void vscode.window.showInformationMessage('Open a .pio file or a bench to debug it.');
+    return undefined;
+  },
+
+  async resolveDebugConfigurationWithSubstitutedVariables(folder, given) {
+    const configuration: vscode.DebugConfiguration = { ...defaultSettings(), ...given };
+    const { program, programName } = given;
+    // The adapter has the words for what is wrong with a configuration.
+    if (typeof program !== 'string' || typeof (programName ?? '') !== 'string') return configuration;
+    const isRelative = folder && program && !/^([/\\]|[a-z][\w+.-]*:)/i.test(program);
+    const path = isRelative ? vscode.Uri.joinPath(folder.uri, program).fsPath : program;
+    const choice = await chooseProgram(path, configuration, programName as string | undefined);
+    if (!choice) return undefined;
+    const { bench } = choice.loaded;
+    // A PIO program never ends, so with nothing to stop it the useful place to be is its start.
+    if (given[AUTOMATIC] && bench) configuration.stopOnEntry = !hasBreakpoint(bench);
+    return { ...configuration, program: path, programName: choice.programName };
+  },
+};

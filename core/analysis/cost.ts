@@ -1,0 +1,43 @@
+// What one instruction costs, in cycles of its machine.
+import type { SetUp } from '../bench/context';
+import { NO_SIDE_SET, type Operation, delayOf } from '../language/isa';
+import { type Instruction, type Program, operationOf } from '../language/program';
+
+export interface Cost {
+  /** With no stall. */
+  cycles: number;
+  delay: number;
+  /** What it may wait for, as a phrase. */
+  stall?: string;
+  /** True if it stalls only under an autopull or autopush that may not be on. */
+  stallIsDoubtful?: boolean;
+}
+
+export const isExec = (operation: Operation | undefined): boolean =>
+  !!operation && 'destination' in operation && operation.destination === 'exec';
+
+function stallOf(operation: Operation, { autopull, autopush }: SetUp): Pick<Cost, 'stall' | 'stallIsDoubtful'> {
+  switch (operation.op) {
+    case 'wait':
+      return { stall: operation.source === 'irq' ? 'the flag' : 'the pin' };
+    case 'irq':
+      return operation.action === 'wait' ? { stall: 'the flag to be cleared' } : {};
+    case 'pull':
+      return operation.block ? { stall: 'a word in the TX FIFO' } : {};
+    case 'push':
+      return operation.block ? { stall: 'room in the RX FIFO' } : {};
+    case 'out':
+      return autopull === false ? {} : { stall: 'autopull to get a word', stallIsDoubtful: !autopull };
+    case 'in':
+      return autopush === false ? {} : { stall: 'autopush to find room', stallIsDoubtful: !autopush };
+    default:
+      return {};
+  }
+}
+
+export function costOf(instruction: Instruction, program: Program, setUp: SetUp): Cost {
+  const operation = operationOf(instruction);
+  // The chip ignores the delay of an instruction that writes EXEC.
+  const delay = isExec(operation) ? 0 : delayOf(instruction.word, program.sideSet ?? NO_SIDE_SET);
+  return { cycles: 1 + delay, delay, ...(operation && stallOf(operation, setUp)) };
+}

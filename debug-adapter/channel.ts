@@ -1,0 +1,80 @@
+// The protocol's envelope: sequence, errors, and how the client counts lines and spells paths.
+import { DebugSession, Event, Response } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { URI } from 'vscode-uri';
+import { DebugError, errors } from './errors';
+
+export interface Reply {
+  body?: unknown;
+  /** Runs once the response is sent, so that the events which it causes come after it. */
+  after?(): void;
+}
+
+export type Handlers = Readonly<Record<string, (args: never) => Reply | void | Promise<Reply | void>>>;
+
+interface Located {
+  line?: number;
+  column?: number;
+  source?: DebugProtocol.Source;
+}
+
+export class Channel extends DebugSession {
+  handlers: Handlers = {};
+  private client: Partial<DebugProtocol.InitializeRequestArguments> = {};
+  /** Requests are served in order, even those that take time. */
+  private queue = Promise.resolve();
+
+  event(name: string, body?: object): void {
+    this.sendEvent(new Event(name, body));
+  }
+
+  lineFromClient(line: number): number {
+    return line + Number(this.client.linesStartAt1 === false);
+  }
+
+  pathFromClient(path: string): string {
+    return path.startsWith('file:') ? URI.parse(path).fsPath : path;
+  }
+
+  /** Inside the adapter, lines and columns count from 1 and 0 means none. */
+  forClient<T extends Located>(item: T): T {
+    const { linesStartAt1, columnsStartAt1, pathFormat } = this.client;
+    const { line, column, source } = item;
+    const path = source?.path && pathFormat === 'uri' ? URI.file(source.path).toString() : source?.path;
+    return {
+      ...item,
+      line: line && line - Number(linesStartAt1 === false),
+      column: column && column - Number(columnsStartAt1 === false),
+      source: source && { ...source, path },
+    };
+  }
+
+  protected override dispatchRequest(request: DebugProtocol.Request): void {
+    this.queue = this.queue.then(() => this.serve(request));
+  }
+
+  private async serve(request: DebugProtocol.Request): Promise<void> {
+    const { command } = request;
+    const args: unknown = request.arguments ?? {};
+    const response: DebugProtocol.Response = new Response(request);
+    let reply: Reply | void = undefined;
+    try {
+      if (command === 'initialize') this.client = args as DebugProtocol.InitializeRequestArguments;
+      if (!Object.hasOwn(this.handlers, command)) throw errors.unsupported(String(command));
+      reply = await this.handlers[command](args as never);
+      response.body = reply?.body;
+    } catch (thrown) {
+      const { id, message, showUser } =
+        thrown instanceof DebugError ? thrown : errors.malformed(command, String(thrown));
+      // Braces in a format are placeholders, so the text goes in as a variable.
+      const error = { id, format: '{_text}', variables: { _text: message }, showUser };
+      Object.assign(response, {
+        success: false,
+        message,
+        body: { error: /[{}]/.test(message) ? error : { id, format: message, showUser } },
+      });
+    }
+    this.sendResponse(response);
+    reply?.after?.();
+  }
+}

@@ -1,0 +1,41 @@
+// Every error that a request can get. Each names the setting at fault, if there is one. The numbers are public.
+import { type Problem, formatProblem, isError } from '../core/diagnostic';
+import { list, plural, quote } from '../core/text/phrases';
+
+export class DebugError extends Error {
+  constructor(
+    readonly id: number,
+    message: string,
+    /** Whether it deserves a dialog, as against a line where the request was made. */
+    readonly showUser = false,
+  ) {
+    super(message);
+  }
+}
+
+export const errors = {
+  badAttribute: (name: string, advice: string): DebugError =>
+    new DebugError(1001, `The launch attribute "${name}" is not valid. ${advice}`, true),
+
+  cannotLoad: (problems: readonly Problem[]): DebugError => {
+    const [first, ...others] = problems.filter(isError);
+    const more = others.length ? ` (and ${plural(others.length, 'more error')})` : '';
+    return new DebugError(1002, `"program" cannot be run. ${formatProblem(first)}${more}`, true);
+  },
+
+  severalPrograms: (names: readonly string[]): DebugError =>
+    new DebugError(1003, `The file has several programs. Set "programName" to ${list(names.map(quote))}.`, true),
+
+  notLaunched: (): DebugError => new DebugError(1004, 'No program has been launched.'),
+
+  running: (): DebugError => new DebugError(1005, 'The program is running. Pause it first.'),
+
+  noSuchThread: (id: unknown): DebugError => new DebugError(1006, `There is no state machine ${quote(String(id))}.`),
+
+  badExpression: (message: string): DebugError => new DebugError(1007, message),
+
+  unsupported: (command: string): DebugError => new DebugError(1008, `The request ${quote(command)} is not supported.`),
+
+  malformed: (command: string, cause: string): DebugError =>
+    new DebugError(1009, `The request ${quote(command)} failed: ${cause}`),
+};

@@ -1,0 +1,14 @@
+import { formatSeconds } from '../../core/units';
+import type { View } from '../target';
+import { type Variable, wordVariable } from '../variables';
+import { compile } from './compile';
+
+/** Counts and addresses, which read best in decimal alone. */
+const COUNT = /^\s*(cycle|pc|delay|stalled|\w+_(count|level))\s*$/i;
+
+export function evaluate(text: string, view: View, machine: number): Variable {
+  const value = compile(text, view.bench, machine)(view);
+  if (text.trim() === 'time') return { name: text, value: formatSeconds(value) };
+  const isWord = value === value >>> 0 && value > 1 && !COUNT.test(text);
+  return isWord ? wordVariable(text, value) : { name: text, value: String(value) };
+}

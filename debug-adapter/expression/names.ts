@@ -1,0 +1,74 @@
+// The names that an expression knows.
+import type { Bench } from '../../core/bench/bench';
+import type { Slot } from '../../core/bench/run';
+import { inPins } from '../../core/emulator/execute';
+import { levelOf } from '../../core/emulator/pads';
+import { didYouMean, list, plural, quote } from '../../core/text/phrases';
+import { errors } from '../errors';
+import type { View } from '../target';
+
+export type Reader = (view: View) => number;
+
+type Read<T> = (slot: Slot, view: View) => T;
+
+const SCALARS = new Map<string, Read<number>>([
+  ['x', ({ machine }) => machine.x],
+  ['y', ({ machine }) => machine.y],
+  ['osr', ({ machine }) => machine.osr],
+  ['isr', ({ machine }) => machine.isr],
+  ['pc', ({ machine }) => machine.pc],
+  ['osr_count', ({ machine }) => machine.osrCount],
+  ['isr_count', ({ machine }) => machine.isrCount],
+  ['tx_level', ({ machine }) => machine.tx.length],
+  ['rx_level', ({ machine }) => machine.rx.length],
+  ['delay', ({ machine }) => machine.delay],
+  ['stalled', ({ machine }) => Number(!!machine.stall)],
+  ['irq', ({ block }) => block.irq],
+  ['pins', ({ block, machine }, { chip }) => inPins(chip, block, machine)],
+  ['cycle', (_, { chip }) => chip.cycle],
+  ['time', (_, { chip, bench }) => chip.cycle / bench.clock],
+]);
+
+const ARRAYS = new Map<string, { length: Read<number>; at(slot: Slot, view: View, index: number): number }>([
+  ['tx', { length: ({ machine }) => machine.tx.length, at: ({ machine }, _, index) => machine.tx[index] }],
+  ['rx', { length: ({ machine }) => machine.rx.length, at: ({ machine }, _, index) => machine.rx[index] }],
+  ['rxfifo', { length: () => 4, at: ({ machine }, _, index) => machine.rxRegisters[index] }],
+  ['irq', { length: () => 8, at: ({ block }, _, index) => (block.irq >> index) & 1 }],
+  ['gpio', { length: (_, { chip }) => chip.model.gpios, at: (_, { chip }, index) => levelOf(chip, index) }],
+]);
+
+export function namesFor(bench: Bench, machine: number): string[] {
+  const { program, globals } = bench.machines[machine];
+  const symbols = [...program.symbols, ...globals].map(({ name }) => name);
+  const pins = bench.pins.flatMap(({ name }) => (name && /^[a-z_]\w*$/i.test(name) ? [name] : []));
+  return [...new Set([...SCALARS.keys(), ...ARRAYS.keys(), ...symbols, ...pins])];
+}
+
+/** A name as it is spelled beats a built-in one in another case, so that a pin may be called TX. */
+export function scalarReader(bench: Bench, machine: number, name: string): Reader {
+  const { program, offset, globals } = bench.machines[machine];
+  const symbol = [...program.symbols, ...globals].find((other) => other.name === name);
+  const pin = bench.pins.find((other) => other.name === name);
+  const read = SCALARS.get(symbol || pin ? name : name.toLowerCase());
+  if (read) return (view) => read(view.slots[machine], view);
+  if (symbol?.value !== undefined) {
+    // A label stands for its address in the block, so that it compares with the PC.
+    const value = symbol.value + (symbol.kind === 'label' ? offset : 0);
+    return () => value;
+  }
+  if (pin) return ({ chip }) => levelOf(chip, pin.gpio);
+  if (ARRAYS.has(name.toLowerCase())) throw errors.badExpression(`${quote(name)} needs an index, as in ${name}[0].`);
+  const advice = didYouMean(name, namesFor(bench, machine)) || ` Try ${list([...SCALARS.keys()].slice(0, 5))}.`;
+  throw errors.badExpression(`${quote(name)} is not known.${advice}`);
+}
+
+export function elementReader(machine: number, name: string, indexOf: Reader): Reader {
+  const array = ARRAYS.get(name.toLowerCase());
+  if (!array) throw errors.badExpression(`${quote(name)} takes no index. ${list([...ARRAYS.keys()], 'and')} do.`);
+  return (view) => {
+    const slot = view.slots[machine];
+    const [index, length] = [indexOf(view), array.length(slot, view)];
+    if (Number.isInteger(index) && index >= 0 && index < length) return array.at(slot, view, index);
+    throw errors.badExpression(`There is no ${name}[${index}]: ${name} holds ${plural(length, 'item')}.`);
+  };
+}

@@ -1,0 +1,27 @@
+import { basename } from 'node:path';
+import { benchPathFor } from '../core/bench/load';
+import { DIVIDER_ONE } from '../core/chips';
+import { formatProblem } from '../core/diagnostic';
+import { printable } from '../core/text/phrases';
+import { formatHertz } from '../core/units';
+import type { Launch } from './launch';
+
+/** What the console says at the start: what runs, and all that was assumed. */
+export function greeting({ bench, file, inferred, problems }: Launch): string[] {
+  const machines = bench.machines.map(({ name, block, sm, offset, config }) => {
+    const rate = formatHertz((bench.clock * DIVIDER_ONE) / config.divider);
+    return `  ${printable(name)}: PIO${block} SM${sm}, loaded at ${offset}, running at ${rate}`;
+  });
+  const from = file ? `, set up by ${basename(file.path)}` : '';
+  const assumed = inferred && [
+    'No bench runs this program, so this was assumed:',
+    ...inferred.notes.map((note) => `  ${note}`),
+    `To change it, write ${basename(benchPathFor(bench.machines[0].source.path))} (command "PIOscope: Create Bench").`,
+  ];
+  return [
+    `Emulating an ${bench.chip.name.toUpperCase()} at ${formatHertz(bench.clock)}${from}.`,
+    ...machines,
+    ...(assumed ?? []),
+    ...problems.filter(({ severity }) => severity === 'warning').map(formatProblem),
+  ];
+}

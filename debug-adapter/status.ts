@@ -1,0 +1,20 @@
+// What a machine is doing, in words.
+import { describePin } from '../core/bench/bench';
+import { isDue } from '../core/emulator/machine';
+import { awaitedBy, describeAwaited } from '../core/emulator/stall';
+import { plural } from '../core/text/phrases';
+import type { View } from './target';
+
+export function waitingFor({ bench, chip, slots }: View, index: number): string | undefined {
+  const awaited = awaitedBy(chip, slots[index].block, slots[index].machine);
+  return awaited && describeAwaited(awaited, (gpio) => describePin(bench, gpio));
+}
+
+export function statusOf(view: View, index: number): string {
+  const { machine } = view.slots[index];
+  if (!machine.enabled) return 'disabled';
+  const awaited = waitingFor(view, index);
+  if (awaited) return `stalled, waiting for ${awaited}`;
+  if (machine.delay) return `${plural(machine.delay, 'delay cycle')} to go before this line`;
+  return isDue(machine) ? 'ready' : 'between two of its cycles';
+}

@@ -1,0 +1,36 @@
+import { chmodSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { ensureDependencies } from './dependencies.mjs';
+import { noticesFor } from './notices.mjs';
+import { root } from './run.mjs';
+
+const COMMON = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: 'warning' };
+/** The `main` of jsonc-parser loads its parts in a way that a bundler cannot follow. */
+const NODE = { ...COMMON, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
+
+const BUNDLES = [
+  { ...NODE, entryPoints: ['cli/main.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
+  { ...NODE, entryPoints: ['client/extension.ts'], outfile: 'dist/extension.js', external: ['vscode'] },
+  { ...COMMON, entryPoints: ['client/webview/main.ts'], outfile: 'dist/webview.js', target: 'es2022' },
+];
+
+/** Runs a module of the source, for a script that needs one of its values. */
+export async function importSource(path) {
+  const esbuild = await import('esbuild');
+  const { outputFiles } = await esbuild.build({ ...NODE, entryPoints: [path], write: false });
+  const module = { exports: {} };
+  new Function('module', 'require', outputFiles[0].text)(module, createRequire(import.meta.url));
+  return module.exports;
+}
+
+export async function build() {
+  ensureDependencies();
+  const esbuild = await import('esbuild');
+  const results = await Promise.all(BUNDLES.map((options) => esbuild.build(options)));
+  const { benchJsonSchema } = await importSource('core/bench/schema.ts');
+  const dist = join(root, 'dist');
+  chmodSync(join(dist, 'cli.js'), 0o755);
+  writeFileSync(join(dist, 'piobench.schema.json'), JSON.stringify(benchJsonSchema(), null, 2));
+  writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), noticesFor(results.map(({ metafile }) => metafile)));
+}

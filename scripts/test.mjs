@@ -1,0 +1,13 @@
+// `npm test` runs what needs no browser. `npm run test:workbench` drives the packaged extension in a real workbench.
+import { build } from './lib/build.mjs';
+import { run } from './lib/run.mjs';
+
+const args = process.argv.slice(2);
+const project = args[0] === 'workbench' ? args.shift() : 'unit';
+
+await build();
+try {
+  run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', '--project', project, ...args]);
+} catch {
+  process.exitCode = 1;
+}

@@ -1,0 +1,38 @@
+import * as lsp from 'vscode-languageserver';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { loadBenchFile } from '../core/bench/load';
+import { type Diagnostic, type Severity } from '../core/diagnostic';
+import { type Files, readSource } from '../core/files';
+import { type PioDocument, rangeIn } from './document';
+
+const SEVERITIES: Readonly<Record<Severity, lsp.DiagnosticSeverity>> = {
+  error: lsp.DiagnosticSeverity.Error,
+  warning: lsp.DiagnosticSeverity.Warning,
+  info: lsp.DiagnosticSeverity.Information,
+  hint: lsp.DiagnosticSeverity.Hint,
+};
+
+export function toLsp(text: TextDocument, { range, severity, code, message, related }: Diagnostic): lsp.Diagnostic {
+  return {
+    range: rangeIn(text, range),
+    severity: SEVERITIES[severity],
+    source: 'pioscope',
+    code,
+    message,
+    relatedInformation: related && [
+      { location: { uri: text.uri, range: rangeIn(text, related.range) }, message: related.message },
+    ],
+  };
+}
+
+export function diagnostics({ text, assembly }: PioDocument): lsp.Diagnostic[] {
+  return assembly.diagnostics.map((diagnostic) => toLsp(text, diagnostic));
+}
+
+/** A bench's own problems. Those of its sources show in the sources. */
+export function benchDiagnostics(text: TextDocument, path: string, files: Files): lsp.Diagnostic[] {
+  const file = readSource(path, files);
+  if ('code' in file) return [toLsp(text, file)];
+  const { problems } = loadBenchFile(file, files);
+  return problems.filter(({ source }) => source === file).map((problem) => toLsp(text, problem));
+}
