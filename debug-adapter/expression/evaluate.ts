@@ -4,7 +4,7 @@ import { type Variable, wordVariable } from '../variables';
 import { compile } from './compile';
 
 /** Counts and addresses, which read best in decimal alone. */
-const COUNT = /^\s*(cycle|pc|delay|stalled|\w+_(count|level))\s*$/i;
+const COUNT = /^\s*(\w+\.)?(cycle|pc|delay|stalled|\w+_(count|level))\s*$/i;
 
 export function evaluate(text: string, view: View, machine: number): Variable {
   const value = compile(text, view.bench, machine)(view);

@@ -1,0 +1,41 @@
+import { expect, test } from 'vitest';
+import { hover } from '../../server/hover';
+import { documentOf } from '../support/document';
+
+function hoverOn(marked, options?) {
+  const { document, position } = documentOf(`.program a\n${marked}`, options);
+  return (hover(document, position)?.contents as any)?.value;
+}
+
+test('an instruction shows what it does, its time and its encoding', () => {
+  const text = hoverOn('.side_set 1\n|set x, 5 side 1 [7]');
+  expect(text).toContain('Sets X to 5.');
+  expect(text).toContain('**8 cycles** (1 + 7 delay) = 64 ns');
+  expect(text).toContain('`0xf725`: opcode `111`, side-set `1`, delay `0111`, operands `001 00101`');
+});
+
+test.each([
+  ['.clock_div 10\n|nop', {}, '80 ns', '.clock_div'],
+  ['|nop', { defaults: { clock: 200e6 } }, '5 ns', 'the settings'],
+  ['|nop', { defaults: { chip: 'rp2350' } }, '6.66667 ns', "the RP2350's default"],
+  ['.clock_div 10\n|nop', { bench: { clock: '100MHz', machines: [{ frequency: '1MHz' }] } }, '1 µs', 'the bench'],
+  ['.clock_div 2.5\n|nop', {}, '20 ns on average (16 ns or 24 ns)', '.clock_div'],
+])('%j with %j takes %s, by %s', (text, options, time, origin) => {
+  expect(hoverOn(text, options)).toContain(`= ${time}`);
+  expect(hoverOn(text, options)).toContain(`(${origin})`);
+});
+
+test('a stall is named', () => {
+  expect(hoverOn('|pull')).toMatch(/At least 1 cycle.*a word in the TX FIFO/);
+  expect(hoverOn('|out x, 1')).toContain('If autopull is on');
+  expect(hoverOn('|out x, 1', { bench: {} })).not.toContain('may stall');
+});
+
+test('the delay of EXEC does not count', () => expect(hoverOn('|out exec, 16 [5]')).toContain('**1 cycle**'));
+
+test('a line with an error states no figures', () => expect(hoverOn('|set x, 1 [99]') ?? '').not.toContain('cycle'));
+
+test("a machine's name stays text", () => {
+  const machines = [{ name: '[a](command:x)<b>', clockDiv: 2 }, { name: 'other' }];
+  expect(hoverOn('|nop', { bench: { machines } })).toContain('\\[a\\](command:x)\\<b\\>');
+});

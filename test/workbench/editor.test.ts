@@ -1,0 +1,80 @@
+// The packaged extension, used by keyboard and mouse. The tests are steps of one sitting.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { startWorkbench } from '../support/workbench';
+
+let w: Awaited<ReturnType<typeof startWorkbench>>;
+const press = (key) => w.page.keyboard.press(key);
+const textOf = (selector) =>
+  expect.poll(async () => (await w.page.locator(selector).allInnerTexts()).join('\n').replaceAll('\u00a0', ' '));
+
+async function stopDebugging() {
+  await w.command('Debug: Stop');
+  await w.page.locator('.debug-top-stack-frame-line').waitFor({ state: 'detached' });
+}
+
+beforeAll(async () => {
+  w = await startWorkbench();
+  writeFileSync(
+    join(w.folder, 'two.pio'),
+    '.program first\n    nop\n.program second\n    set y, 3\n    wait 1 irq 0\n',
+  );
+  await w.page.goto(w.url);
+  await w.page.locator('.explorer-item', { hasText: 'uart.pio' }).first().waitFor();
+});
+afterEach(({ task }) => task.result?.state === 'fail' && w.shoot(`failed ${task.name}`));
+afterAll(() => w?.stop());
+
+test('a slip gets a squiggle, which goes when it is mended', async () => {
+  await w.open('blink.pio');
+  await w.line('set x, 30').click();
+  await press('End');
+  await w.page.keyboard.type('0');
+  await w.page.locator('.squiggly-error').waitFor();
+  await press('Backspace');
+  await w.page.locator('.squiggly-error').waitFor({ state: 'detached' });
+});
+
+test('hover gives the time', async () => {
+  await w.line('jmp x-- on').getByText('jmp').hover();
+  await textOf('.monaco-hover').toMatch(/32 cycles.*156\.25 µs/);
+  await w.shoot('hover');
+});
+
+test('F5 runs unsaved text to a breakpoint, and shows X and the trace', async () => {
+  await w.line('set x, 30').click();
+  for (const key of ['End', 'Backspace', 'Backspace', '7', 'Escape', 'ArrowDown', 'ArrowDown', 'F9', 'F5'])
+    await press(key);
+  await w.page.locator('.debug-top-stack-frame-line').waitFor();
+  await expect.poll(() => w.variable('X')).toMatch(/^7 /);
+  await press('F10');
+  await expect.poll(() => w.variable('X')).toMatch(/^6 /);
+  await w.panel.getByText('LED (GP25)').waitFor();
+  expect(await w.panel.locator('.trace').first().getAttribute('d')).toMatch(/^M.*H/);
+  await w.shoot('breakpoint');
+  await stopDebugging();
+});
+
+test('with several programs and no bench, F5 asks which and says what it assumed', async () => {
+  await w.open('two.pio');
+  await press('F5');
+  await w.page.locator('.quick-input-list .monaco-list-row', { hasText: 'second' }).click();
+  await w.page.locator('.debug-top-stack-frame-line').waitFor();
+  await press('F5');
+  await expect.poll(() => w.variable('state')).toContain('waiting for IRQ flag 0');
+  await w.command('Debug Console: Focus on Debug Console View');
+  await textOf('.repl').toMatch(/assumed[^]*nothing in this run/);
+  await w.shoot('assumed');
+  await stopDebugging();
+});
+
+test('an example runs to the end of its bench', async () => {
+  await w.open('spi.pio');
+  await w.command('PIOscope: Debug');
+  await expect.poll(() => w.variable('cycle')).toBe('0');
+  await press('F5');
+  await expect.poll(() => w.variable('state')).toContain('waiting for a word');
+  await w.panel.getByText('MOSI (GP4)').waitFor();
+  await w.shoot('spi');
+});

@@ -1,0 +1,19 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/workbench/**'], testTimeout: 60_000 } },
+      {
+        test: {
+          name: 'workbench',
+          include: ['test/workbench/*.test.ts'],
+          testTimeout: 300_000,
+          hookTimeout: 900_000,
+          fileParallelism: false,
+          expect: { poll: { timeout: 60_000, interval: 200 } },
+        },
+      },
+    ],
+  },
+});
