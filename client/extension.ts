@@ -10,6 +10,14 @@ import { WaveformPanel } from './waveform-panel';
 
 let client: LanguageClient | undefined;
 
+/** The editor opens its debug view only at a breakpoint, but a PIO session is there for the registers. */
+async function showViews({ configuration }: vscode.DebugSession, panel: WaveformPanel): Promise<void> {
+  panel.show();
+  if (configuration.noDebug || vscode.workspace.getConfiguration('debug').get('openDebug') === 'neverOpen') return;
+  await vscode.commands.executeCommand('workbench.view.debug');
+  await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+}
+
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const dist = vscode.Uri.joinPath(context.extensionUri, 'dist');
   const cli = vscode.Uri.joinPath(dist, 'cli.js').fsPath;
@@ -26,7 +34,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       createDebugAdapterDescriptor: ({ configuration }) =>
         new vscode.DebugAdapterInlineImplementation(new AdapterProcess(cli, configuration)),
     }),
-    debug.onDidStartDebugSession(({ type }) => type === DEBUG_TYPE && panel.show()),
+    debug.onDidStartDebugSession((session) => session.type === DEBUG_TYPE && showViews(session, panel)),
     debug.onDidReceiveDebugSessionCustomEvent(({ event, body }) => event === WAVEFORM && panel.draw(body as Waveform)),
   );
   client = createLanguageClient(cli);

@@ -43,7 +43,7 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
   const browser = await chromium.launch({ executablePath: findChromium(), args: QUIET });
   const server: any = await startCodeServer({ profile, password: undefined, args });
   const page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
-  page.setDefaultTimeout(90_000);
+  page.setDefaultTimeout(Number(process.env.WORKBENCH_TIMEOUT ?? 90_000));
   const { keyboard } = page;
 
   async function pick(shortcut, text) {

@@ -1,5 +1,5 @@
 // The packaged extension, used by keyboard and mouse. The tests are steps of one sitting.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { startWorkbench } from '../support/workbench';
@@ -10,7 +10,7 @@ const textOf = (selector) =>
   expect.poll(async () => (await w.page.locator(selector).allInnerTexts()).join('\n').replaceAll('\u00a0', ' '));
 
 async function stopDebugging() {
-  await w.command('Debug: Stop');
+  await press('Shift+F5');
   await w.page.locator('.debug-top-stack-frame-line').waitFor({ state: 'detached' });
 }
 
@@ -40,6 +40,7 @@ test('hover gives the time', async () => {
   await w.line('jmp x-- on').getByText('jmp').hover();
   await textOf('.monaco-hover').toMatch(/32 cycles.*156\.25 µs/);
   await w.shoot('hover');
+  await press('Escape');
 });
 
 test('F5 runs unsaved text to a breakpoint, and shows X and the trace', async () => {
@@ -52,6 +53,7 @@ test('F5 runs unsaved text to a breakpoint, and shows X and the trace', async ()
   await expect.poll(() => w.variable('X')).toMatch(/^6 /);
   await w.panel.getByText('LED (GP25)').waitFor();
   expect(await w.panel.locator('.trace').first().getAttribute('d')).toMatch(/^M.*H/);
+  expect(readFileSync(join(w.folder, 'blink.pio'), 'utf8')).not.toContain('set x, 7');
   await w.shoot('breakpoint');
   await stopDebugging();
 });
@@ -63,7 +65,7 @@ test('with several programs and no bench, F5 asks which and says what it assumed
   await w.page.locator('.debug-top-stack-frame-line').waitFor();
   await press('F5');
   await expect.poll(() => w.variable('state')).toContain('waiting for IRQ flag 0');
-  await w.command('Debug Console: Focus on Debug Console View');
+
   await textOf('.repl').toMatch(/assumed[^]*nothing in this run/);
   await w.shoot('assumed');
   await stopDebugging();

@@ -1,3 +1,4 @@
+import { format } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { buildSuite } from '../../scripts/lib/suite.mjs';
 import { root } from '../support/files';
@@ -11,7 +12,7 @@ test('the extension suite passes in the extension host', async () => {
   const log: string[] = [];
   let exit;
   const status = new Promise((resolve) => (exit = resolve));
-  await w.page.exposeFunction('codeAutomationLog', (_kind, args) => log.push(String(args)));
+  await w.page.exposeFunction('codeAutomationLog', (_kind, args) => log.push(format(...args)));
   await w.page.exposeFunction('codeAutomationExit', exit);
   const remote = `vscode-remote://${new URL(w.url).host}`;
   const payload = [
