@@ -39,7 +39,7 @@ export function framesOf(view: View, index: number): DebugProtocol.StackFrame[] 
     name: (place?.owner.program.name ?? `address ${machine.pc}, outside any program`) + (isInjected ? '' : note),
     source: place && { name: basename(place.source.path), path: place.source.path },
     line: place?.line ?? 0,
-    column: place?.column ?? 0,
+    column: place ? 1 : 0,
   };
   if (!isInjected) return [frame];
   const text = disassemble(currentWord(block, machine), machine.config.sideSet).replace(/\s+/g, ' ').trim();

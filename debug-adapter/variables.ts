@@ -72,6 +72,9 @@ export function machineVariables(view: View, index: number): Variable[] {
   });
   const registers = machine.rxRegisters;
   return [
+    { name: 'cycle', value: String(cycle), expression: 'cycle' },
+    { name: 'time', value: formatSeconds(cycle / view.bench.clock), expression: 'time' },
+    { name: 'state', value: statusOf(view, index) },
     wordVariable('X', machine.x, 'x'),
     wordVariable('Y', machine.y, 'y'),
     wordVariable('OSR', machine.osr, 'osr'),
@@ -89,8 +92,5 @@ export function machineVariables(view: View, index: number): Variable[] {
       : fifo('RX FIFO', machine.rx, rxDepth(config.fifo), 'rx'),
     flags(block.irq),
     pins(view),
-    { name: 'state', value: statusOf(view, index) },
-    { name: 'cycle', value: String(cycle), expression: 'cycle' },
-    { name: 'time', value: formatSeconds(cycle / view.bench.clock), expression: 'time' },
   ];
 }
