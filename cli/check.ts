@@ -1,3 +1,4 @@
+import { diagnose } from '../core/analysis/diagnose';
 import { contextOf } from '../core/bench/context';
 import { isBenchPath, loadBenchFile } from '../core/bench/load';
 import type { ChipName } from '../core/chips';
@@ -16,7 +17,7 @@ function problemsOf(path: string, { chip }: CheckOptions): Problem[] {
   const source = readSource(path, files);
   if ('code' in source) return [source];
   if (isBenchPath(path)) return loadBenchFile(source, files).problems;
-  return problemsIn(source, contextOf(source, files, {}, chip).assembly.diagnostics);
+  return problemsIn(source, diagnose(contextOf(source, files, {}, chip)));
 }
 
 export function check(paths: readonly string[], options: CheckOptions): ExitStatus {

@@ -1,7 +1,8 @@
 // What one instruction costs, in cycles of its machine.
-import type { SetUp } from '../bench/context';
+import type { SetUp } from '../bench/set-up';
 import { NO_SIDE_SET, type Operation, delayOf } from '../language/isa';
 import { type Instruction, type Program, operationOf } from '../language/program';
+import { writesTo } from './effects';
 
 export interface Cost {
   /** With no stall. */
@@ -12,9 +13,6 @@ export interface Cost {
   /** True if it stalls only under an autopull or autopush that may not be on. */
   stallIsDoubtful?: boolean;
 }
-
-export const isExec = (operation: Operation | undefined): boolean =>
-  !!operation && 'destination' in operation && operation.destination === 'exec';
 
 function stallOf(operation: Operation, { autopull, autopush }: SetUp): Pick<Cost, 'stall' | 'stallIsDoubtful'> {
   switch (operation.op) {
@@ -38,6 +36,6 @@ function stallOf(operation: Operation, { autopull, autopush }: SetUp): Pick<Cost
 export function costOf(instruction: Instruction, program: Program, setUp: SetUp): Cost {
   const operation = operationOf(instruction);
   // The chip ignores the delay of an instruction that writes EXEC.
-  const delay = isExec(operation) ? 0 : delayOf(instruction.word, program.sideSet ?? NO_SIDE_SET);
+  const delay = writesTo(operation, 'exec') ? 0 : delayOf(instruction.word, program.sideSet ?? NO_SIDE_SET);
   return { cycles: 1 + delay, delay, ...(operation && stallOf(operation, setUp)) };
 }

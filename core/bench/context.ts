@@ -1,5 +1,5 @@
 import { CHIPS, type ChipName, chipOfVersion } from '../chips';
-import { Diagnostics } from '../diagnostic';
+import { Diagnostics, type Problem } from '../diagnostic';
 import type { Files } from '../files';
 import { type Assembly, assemble } from '../language/assemble';
 import type { Program } from '../language/program';
@@ -8,8 +8,10 @@ import type { Defaults } from './infer';
 import { benchBeside, versionOf } from './load';
 import { dividerFor } from './machine-config';
 import { parseBench } from './parse';
+import { projectChip } from './project-chip';
 import { parseClock } from './resolve';
-import type { MachineSpec } from './schema';
+import type { BenchSpec, MachineSpec } from './schema';
+import { type SetUp, setUpOf } from './set-up';
 
 export interface Clock {
   /** In hertz. */
@@ -23,48 +25,33 @@ export interface Clock {
   machine?: string;
 }
 
-/** What is known of the machines that run a program. A key is undefined where C code may set it, or machines differ. */
-export interface SetUp {
-  autopull?: boolean;
-  autopush?: boolean;
-  pullThreshold?: number;
-}
-
 /** A source, assembled for the chip that applies to it. */
 export interface SourceContext {
   source: Source;
   assembly: Assembly;
+  files: Files;
+  /** The bench beside the source, and what it says if its shape is right. */
+  bench?: { file: Source | Problem; spec: BenchSpec | undefined };
+  /** The bench's machines that run a program. */
+  specsOf(program: Program): MachineSpec[];
   /** One clock for each different one that the program runs at. */
   clocksOf(program: Program): Clock[];
   setUpOf(program: Program): SetUp;
 }
 
-const agreed = <T>(values: readonly T[]): T | undefined => (new Set(values).size === 1 ? values[0] : undefined);
-
 /**
- * Finds the chip and clocks of a source: from the bench beside it, else its directives and the defaults. It needs
+ * Finds the chip and clocks of a source: from the bench beside it, else its directives, the defaults and its CMake project. It needs
  * only the bench's shape to be right, so it keeps working while the source is half typed.
  */
 export function contextOf(source: Source, files: Files, defaults: Defaults, forcedChip?: ChipName): SourceContext {
   const file = benchBeside(source, files);
   const bench = file && !('code' in file) ? parseBench(file.text, new Diagnostics())?.spec : undefined;
-  const chip = forcedChip ?? (bench ? bench.chip : defaults.chip);
+  const chip = forcedChip ?? (bench ? bench.chip : (defaults.chip ?? projectChip(source.path, files)));
   const assembly = assemble(source.text, versionOf({ chip }));
   const itself = files.resolve(source.path, source.path.replace(/^.*[/\\]/, ''));
   const machines = bench?.machines.filter((machine) => files.resolve(source.path, machine.source) === itself) ?? [];
 
   const specsOf = ({ name }: Program): MachineSpec[] => machines.filter(({ program = name }) => program === name);
-
-  function setUpOf(program: Program): SetUp {
-    const specs = specsOf(program);
-    const { in: input, out } = program;
-    if (specs.length === 0) return { autopull: out?.auto, autopush: input?.auto, pullThreshold: out?.threshold };
-    return {
-      autopull: agreed(specs.map((spec) => spec.out?.auto ?? out?.auto ?? false)),
-      autopush: agreed(specs.map((spec) => spec.in?.auto ?? input?.auto ?? false)),
-      pullThreshold: agreed(specs.map((spec) => spec.out?.threshold ?? out?.threshold ?? 32)),
-    };
-  }
 
   function clocksOf(program: Program): Clock[] {
     const specs = specsOf(program);
@@ -85,5 +72,5 @@ export function contextOf(source: Source, files: Files, defaults: Defaults, forc
     return clocks.filter((clock, index) => clocks.findIndex(({ divider }) => divider === clock.divider) === index);
   }
 
-  return { source, assembly, clocksOf, setUpOf };
+  return { source, assembly, files, bench: file && { file, spec: bench }, specsOf, clocksOf, setUpOf: (program) => setUpOf(program, specsOf(program)) };
 }

@@ -7,6 +7,7 @@ import type { Source } from '../text/source';
 import type { Bench } from './bench';
 import { type Defaults, type InferredBench, inferBench } from './infer';
 import { parseBench } from './parse';
+import { projectChip } from './project-chip';
 import type { Reporter } from './reporter';
 import { type SourceLoader, type SourcePrograms, resolveBench } from './resolve';
 import { BENCH_SUFFIX } from './schema';
@@ -32,7 +33,8 @@ export const benchPathFor = (sourcePath: string): string => sourcePath.replace(/
 
 export const versionOf = ({ chip }: Defaults): PioVersion | undefined => chip && CHIPS[chip].version;
 
-export function loadBenchFile(file: Source, files: Files): Loaded {
+/** `listener` hears each complaint about a value too, with its path. */
+export function loadBenchFile(file: Source, files: Files, listener?: Reporter): Loaded {
   const diagnostics = new Diagnostics();
   const parsed = parseBench(file.text, diagnostics);
   const sourceProblems: Problem[] = [];
@@ -47,7 +49,8 @@ export function loadBenchFile(file: Source, files: Files): Loaded {
     cache.set(path, diagnostics.some(isError) ? undefined : { source, programs, globals });
     return cache.get(path);
   };
-  const bench = parsed && resolveBench(parsed.spec, load, parsed.report);
+  const report: Reporter = (...complaint) => [parsed?.report, listener].forEach((hear) => hear?.(...complaint));
+  const bench = parsed && resolveBench(parsed.spec, load, report);
   const problems = [...problemsIn(file, diagnostics.sorted()), ...sourceProblems];
   return { bench: problems.some(isError) ? undefined : bench, problems, file };
 }
@@ -94,6 +97,6 @@ export function load(path: string, files: Files, options: LoadOptions = {}): Loa
       problems: [fileProblem(path, 'no-program', `This bench does not run a program ${quote(programName ?? '')}.`)],
     };
   }
-  const defaults = loaded?.bench ? { chip: loaded.bench.chip.name, clock: loaded.bench.clock } : options;
+  const defaults = loaded?.bench ? { chip: loaded.bench.chip.name, clock: loaded.bench.clock } : { ...options, chip: options.chip ?? projectChip(path, files) };
   return infer(source, assemble(source.text, versionOf(defaults)), { ...defaults, programName });
 }

@@ -57,7 +57,7 @@ export function dividerFor({ spec, program, report }: MachineRequest, clock: num
   const divider = Math.round((clock / (parseFrequency(spec.frequency) ?? 0)) * DIVIDER_ONE);
   if (divider >= DIVIDER_ONE && divider <= LARGEST_DIVIDER * DIVIDER_ONE) return divider;
   const range = `${formatHertz(clock / LARGEST_DIVIDER)} to ${formatHertz(clock)}`;
-  report(['frequency'], 'bench-value', `At this system clock a machine can run at ${range}.`);
+  report(['frequency'], 'divider-range', `At this system clock a machine can run at ${range}.`);
   return DIVIDER_ONE;
 }
 

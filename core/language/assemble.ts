@@ -1,6 +1,7 @@
 import type { PioVersion } from '../chips';
 import { type Diagnostic, Diagnostics } from '../diagnostic';
 import { refusalOf } from '../text/decode';
+import { type Range, countUpTo } from '../text/source';
 import { evaluateDirectives } from './assembler/directives';
 import type { Draft } from './assembler/draft';
 import { Gatherer } from './assembler/gather';
@@ -8,12 +9,19 @@ import { InstructionAssembler } from './assembler/instructions';
 import type { Scope } from './assembler/scope';
 import { type SyntaxTree, parse } from './parser/parse';
 import type { Program, ProgramSymbol } from './program';
+import { withoutSilenced } from './silence';
+import type { Statement } from './syntax';
 
 /** A program with what an editor needs to know of its source. */
 export interface AssembledProgram extends Program {
   scope: Scope;
   /** Undefined if neither the caller nor a directive said. */
   statedVersion: PioVersion | undefined;
+  nameRange: Range;
+  /** The statement of each instruction. */
+  body: Draft['body'];
+  /** All its statements, in order. */
+  statements: Statement[];
 }
 
 export interface Assembly {
@@ -26,7 +34,7 @@ export interface Assembly {
   diagnostics: Diagnostic[];
 }
 
-function finish(draft: Draft): AssembledProgram {
+function finish(draft: Draft, statements: Statement[]): AssembledProgram {
   const settings = evaluateDirectives(draft);
   const assembler = new InstructionAssembler(draft, settings);
   const instructions = draft.body.map((statement) => assembler.assemble(statement));
@@ -36,6 +44,9 @@ function finish(draft: Draft): AssembledProgram {
     range: draft.range,
     version: draft.version ?? (draft.assumesVersion1 ? 1 : 0),
     statedVersion: draft.version,
+    nameRange: draft.name.range,
+    body: draft.body,
+    statements,
     instructions,
     scope: draft.scope,
     symbols: draft.scope.symbols(),
@@ -57,8 +68,11 @@ export function assemble(text: string, version?: PioVersion): Assembly {
   gatherer.gather(tree.statements);
   const globalScope = gatherer.file.scope;
   const globals = globalScope.symbols();
-  const programs = gatherer.drafts.map(finish);
-  return { tree, globals, globalScope, programs, diagnostics: diagnostics.sorted() };
+  const starts = tree.statements.map(({ range }) => range.start);
+  const within = ({ start, end }: Range): Statement[] =>
+    tree.statements.slice(countUpTo(starts, start - 1), countUpTo(starts, end - 1));
+  const programs = gatherer.drafts.map((draft) => finish(draft, within(draft.range)));
+  return { tree, globals, globalScope, programs, diagnostics: withoutSilenced(diagnostics.sorted(), { path: '', text }, tree) };
 }
 
 /** The program whose text holds an offset. */

@@ -1,4 +1,5 @@
-import { costOf, isExec } from '../../core/analysis/cost';
+import { costOf } from '../../core/analysis/cost';
+import { writesTo } from '../../core/analysis/effects';
 import { listInstruction } from '../../core/language/disassemble';
 import { explain } from '../../core/language/explain';
 import { NO_SIDE_SET, type SideSet, delayOf, sideOf, sideSetBits } from '../../core/language/isa';
@@ -36,7 +37,7 @@ function timeOf(document: PioDocument, program: Program, address: number): strin
   const operation = operationOf(instruction);
   const auto = operation?.op === 'in' ? 'autopush' : 'autopull';
   if (stall) notes.push(stallIsDoubtful ? `If ${auto} is on, it may stall.` : `It may stall, waiting for ${stall}.`);
-  if (isExec(operation)) {
+  if (writesTo(operation, 'exec')) {
     const isDelayed = delayOf(instruction.word, program.sideSet ?? NO_SIDE_SET) > 0;
     notes.push(`${isDelayed ? 'Its delay is ignored. ' : ''}The instruction that it runs takes its own time.`);
   }

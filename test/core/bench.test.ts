@@ -37,7 +37,7 @@ test.each([
 
 test.each([
   ['bench-reference', { entry: 'nowhere' }],
-  ['bench-value', { frequency: '1Hz' }],
+  ['divider-range', { frequency: '1Hz' }],
   [
     'bench-placement',
     {

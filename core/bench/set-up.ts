@@ -1,0 +1,53 @@
+// What is known of the machines that run a program, from the bench's text and the program's directives alone.
+import { pinsOf } from '../emulator/config';
+import type { FifoMode } from '../language/isa';
+import type { Program } from '../language/program';
+import type { MachineSpec } from './schema';
+
+export const GROUPS = ['out', 'set', 'sideSet'] as const;
+export type Group = (typeof GROUPS)[number];
+
+/** The pins of each output group, lowest bit first. */
+export type Wiring = Readonly<Record<Group, readonly number[]>>;
+
+/** A key is undefined where C code may set it, or where machines differ. */
+export interface SetUp {
+  autopull?: boolean;
+  autopush?: boolean;
+  fifo?: FifoMode;
+  /** The addresses at which the bench starts machines. */
+  entries: number[];
+  /** For each machine of the bench. Undefined for one whose sticky or gated output makes writes hard to follow. */
+  wirings: { machine: string | undefined; wiring: Wiring | undefined }[];
+}
+
+const agreed = <T>(values: readonly T[]): T | undefined => (new Set(values).size === 1 ? values[0] : undefined);
+
+function wiringOf(spec: MachineSpec, program: Program): Wiring | undefined {
+  if (spec.out?.sticky || spec.out?.enableBit !== undefined) return undefined;
+  const bases = GROUPS.map((group) => spec[group]?.base ?? 0);
+  const gpioBase = spec.gpioBase ?? (bases.some((base) => base >= 32) ? 16 : 0);
+  const gpios = (group: Group, count = 0): number[] =>
+    pinsOf({ base: (spec[group]?.base ?? gpioBase) - gpioBase, count }).map((pin) => gpioBase + pin);
+  return {
+    out: gpios('out', spec.out?.count ?? program.out?.count),
+    set: gpios('set', spec.set?.count ?? program.setCount),
+    sideSet: gpios('sideSet', program.sideSet?.count),
+  };
+}
+
+export function setUpOf(program: Program, specs: readonly MachineSpec[]): SetUp {
+  const { in: input, out, fifo, symbols } = program;
+  const entries = specs.map(({ entry = 0 }) =>
+    typeof entry === 'number' ? entry : (symbols.find(({ name }) => name === entry)?.value ?? 0),
+  );
+  const wirings = specs.map((spec) => ({ machine: spec.name, wiring: wiringOf(spec, program) }));
+  if (specs.length === 0) return { autopull: out?.auto, autopush: input?.auto, fifo, entries, wirings };
+  return {
+    autopull: agreed(specs.map((spec) => spec.out?.auto ?? out?.auto ?? false)),
+    autopush: agreed(specs.map((spec) => spec.in?.auto ?? input?.auto ?? false)),
+    fifo: agreed(specs.map((spec) => spec.fifo ?? fifo)),
+    entries,
+    wirings,
+  };
+}
