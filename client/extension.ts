@@ -5,6 +5,7 @@ import { DEBUG_TYPE, WAVEFORM } from '../debug-adapter/protocol';
 import { AdapterProcess } from './adapter-process';
 import { type Target, createBench, start } from './commands';
 import { configurationProvider } from './debug-configuration';
+import { exportAs } from './export';
 import { createLanguageClient } from './language-client';
 import { WaveformPanel } from './waveform-panel';
 
@@ -28,6 +29,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     commands.registerCommand('pioscope.debug', (target: Target, name?: unknown) => start(false, target, name)),
     commands.registerCommand('pioscope.run', (target: Target, name?: unknown) => start(true, target, name)),
     commands.registerCommand('pioscope.createBench', createBench),
+    commands.registerCommand('pioscope.exportHeader', (target: Target, to?: unknown) => exportAs('c-sdk', target, to)),
+    commands.registerCommand('pioscope.exportPython', (target: Target, to?: unknown) => exportAs('python', target, to)),
     commands.registerCommand('pioscope.showWaveform', () => panel.show()),
     debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurationProvider),
     debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {

@@ -15,4 +15,6 @@ export const LIMITS = {
   /** Edges of one pin that the debugger keeps. */
   traceEdges: 200_000,
   watchLength: 500,
+  /** Folders that a search of the workspace looks in. */
+  foldersSearched: 20_000,
 } as const;

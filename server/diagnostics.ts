@@ -1,5 +1,6 @@
 import * as lsp from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { diagnose } from '../core/analysis/diagnose';
 import { loadBenchFile } from '../core/bench/load';
 import { type Diagnostic, type Severity } from '../core/diagnostic';
 import { type Files, readSource } from '../core/files';
@@ -19,14 +20,15 @@ export function toLsp(text: TextDocument, { range, severity, code, message, rela
     source: 'pioscope',
     code,
     message,
+    tags: /^(unused|unreachable)-/.test(code) ? [lsp.DiagnosticTag.Unnecessary] : undefined,
     relatedInformation: related && [
       { location: { uri: text.uri, range: rangeIn(text, related.range) }, message: related.message },
     ],
   };
 }
 
-export function diagnostics({ text, assembly }: PioDocument): lsp.Diagnostic[] {
-  return assembly.diagnostics.map((diagnostic) => toLsp(text, diagnostic));
+export function diagnostics(document: PioDocument): lsp.Diagnostic[] {
+  return diagnose(document).map((diagnostic) => toLsp(document.text, diagnostic));
 }
 
 /** A bench's own problems. Those of its sources show in the sources. */

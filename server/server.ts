@@ -1,23 +1,16 @@
-// Wires the features to the protocol.
+// The server's life: settings, changes, and the diagnostics that follow them.
 import * as lsp from 'vscode-languageserver/node';
-import { TextDocument } from 'vscode-languageserver-textdocument';
-import { parseDefaults } from '../core/bench/defaults';
-import { completion } from './completion';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { benchDiagnostics, diagnostics } from './diagnostics';
-import type { PioDocument } from './document';
-import { hover } from './hover';
+import { CAPABILITIES, registerFeatures } from './features';
+import { parseSettings } from './settings';
 import { Workspace, isBench, pathOf } from './workspace';
 
-const CAPABILITIES: lsp.ServerCapabilities = {
-  textDocumentSync: lsp.TextDocumentSyncKind.Incremental,
-  completionProvider: { triggerCharacters: ['.'] },
-  hoverProvider: true,
-};
-
-export function listen(connection: lsp.Connection): void {
-  const documents = new lsp.TextDocuments(TextDocument);
-  const workspace = new Workspace(() => documents.all());
+function listen(connection: lsp.Connection): void {
+  const workspace = new Workspace();
+  const { documents, symbols } = workspace;
   const stale = new Set<string>();
+  let client: lsp.WorkspaceClientCapabilities = {};
 
   function publish(): void {
     for (const text of documents.all().filter(({ uri }) => stale.has(uri))) {
@@ -34,35 +27,41 @@ export function listen(connection: lsp.Connection): void {
     if (stale.size === 0) setImmediate(publish);
     workspace.forget(source?.uri);
     for (const text of documents.all()) if (!source || text === source || isBench(text)) stale.add(text.uri);
+    if (source || stale.size === 0) return;
+    // A client that cannot refresh just now asks again by itself.
+    if (client.inlayHint?.refreshSupport) connection.languages.inlayHint.refresh().catch(() => undefined);
+    if (client.codeLens?.refreshSupport) connection.sendRequest(lsp.CodeLensRefreshRequest.type).catch(() => undefined);
   }
 
-  function configure(settings: unknown): void {
-    const { defaults, bad } = parseDefaults(settings ?? {});
-    for (const { key, message } of bad) {
+  function configure(section: unknown): void {
+    workspace.settings = parseSettings(section);
+    for (const { key, message } of workspace.settings.bad) {
       void connection.sendNotification(lsp.ShowMessageNotification.type, {
         type: lsp.MessageType.Warning,
         message: `The setting pioscope.${key} is ignored. ${message}`,
       });
     }
-    workspace.defaults = defaults;
     changed();
   }
 
-  /** Makes a handler of a feature of `.pio` files. */
-  function feature<Params extends { textDocument: lsp.TextDocumentIdentifier }, Result>(
-    answer: (document: PioDocument, params: Params) => Result | undefined,
-  ): (params: Params) => Result | null {
-    return (params) => {
-      const text = documents.get(params.textDocument.uri);
-      return (text && !isBench(text) ? answer(workspace.documentOf(text), params) : undefined) ?? null;
-    };
-  }
+  const pathsOf = (folders: readonly { uri: string }[]): string[] => folders.map(({ uri }) => pathOf(uri));
 
-  connection.onInitialize(({ initializationOptions }) => {
+  connection.onInitialize(({ initializationOptions, capabilities, workspaceFolders, rootUri }) => {
     configure(initializationOptions);
+    client = capabilities.workspace ?? {};
+    symbols.folders = pathsOf(workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : []));
     return { capabilities: CAPABILITIES, serverInfo: { name: 'PIOscope' } };
   });
-  connection.onDidChangeConfiguration(({ settings }) => configure((settings as { pioscope?: unknown })?.pioscope));
+  connection.onInitialized(() => {
+    if (!client.workspaceFolders) return;
+    connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+      symbols.folders = [...symbols.folders.filter((path) => !pathsOf(removed).includes(path)), ...pathsOf(added)];
+    });
+  });
+  connection.onDidChangeConfiguration(({ settings }) => {
+    const section = (settings as { pioscope?: unknown } | null)?.pioscope;
+    if (section) configure(section);
+  });
   connection.onDidChangeWatchedFiles(() => changed());
   documents.onDidChangeContent(({ document }) => changed(isBench(document) ? undefined : document));
   documents.onDidClose(({ document }) => {
@@ -70,9 +69,7 @@ export function listen(connection: lsp.Connection): void {
     changed();
   });
 
-  connection.onCompletion(feature((document, { position }) => completion(document, position)));
-  connection.onHover(feature((document, { position }) => hover(document, position)));
-
+  registerFeatures(connection, workspace);
   documents.listen(connection);
   connection.listen();
 }

@@ -10,6 +10,7 @@ const wrapsInDoubt = ({ statements }: AssembledProgram): boolean =>
 
 /** The flow of a program of a source, worked out once. */
 export function flowIn(context: SourceContext, program: AssembledProgram): Flow | undefined {
-  if (!cache.has(program)) cache.set(program, wrapsInDoubt(program) ? undefined : flowOf(program, context.setUpOf(program)));
+  if (!cache.has(program))
+    cache.set(program, wrapsInDoubt(program) ? undefined : flowOf(program, context.setUpOf(program)));
   return cache.get(program);
 }

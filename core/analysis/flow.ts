@@ -77,7 +77,11 @@ export function flowOf(program: Program, setUp: SetUp): Flow | undefined {
 }
 
 /** All that can be reached from some addresses, those included, along the edges that `follows` allows. */
-export function reach({ steps }: Flow, starts: readonly number[], follows: (edge: Edge) => boolean = () => true): number {
+export function reach(
+  { steps }: Flow,
+  starts: readonly number[],
+  follows: (edge: Edge) => boolean = () => true,
+): number {
   let seen = 0;
   const visit = (address: number): void => {
     if (address >= steps.length || has(seen, address)) return;

@@ -57,5 +57,8 @@ export function guessWirings({ program }: Flow, group: Group): GuessedWiring[] {
   // A mandatory side-set would undo every other write to its pins, so nobody shares them.
   const canShare = (other: Group): boolean => widths[other] > 0 && (other !== 'sideSet' || !!program.sideSet?.optional);
   const others = canShare(group) ? GROUPS.filter((other) => other !== group && canShare(other)) : [];
-  return [{ wiring: apart }, ...others.map((shared) => ({ shared, wiring: { ...apart, [shared]: pinsOf(shared, group) } }))];
+  return [
+    { wiring: apart },
+    ...others.map((shared) => ({ shared, wiring: { ...apart, [shared]: pinsOf(shared, group) } })),
+  ];
 }

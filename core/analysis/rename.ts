@@ -8,7 +8,8 @@ import { type Edit, textOf } from './edit';
 
 /** Why a name cannot be given, if it cannot. */
 export function refusalToRename({ assembly }: SourceContext, target: Occurrence, name: string): string | undefined {
-  if (!/^[a-z_]\w*$/i.test(name)) return `${quote(name)} is not a name. Use letters, digits and '_', and no digit first.`;
+  if (!/^[a-z_]\w*$/i.test(name))
+    return `${quote(name)} is not a name. Use letters, digits and '_', and no digit first.`;
   if (KEYWORDS.has(name.toLowerCase())) return `${quote(name)} is a reserved word.`;
   const programs = new Set(occurrencesOf(assembly, target).map(({ program }) => program));
   const clashes = (other: Occurrence): boolean =>
@@ -25,7 +26,8 @@ export function refusalToRename({ assembly }: SourceContext, target: Occurrence,
 function generatedNames({ assembly }: SourceContext, { kind, program, text }: Occurrence): [string, string][] {
   const exported = (program?.symbols ?? assembly.globals).filter(({ isPublic }) => isPublic);
   const infix = (symbolKind: string | undefined): string => (symbolKind === 'label' ? '_offset_' : '_');
-  if (kind !== 'program') return exported.some(({ name }) => name === text) ? [[program ? program.name + infix(kind) : '', '']] : [];
+  if (kind !== 'program')
+    return exported.some(({ name }) => name === text) ? [[program ? program.name + infix(kind) : '', '']] : [];
   const own = ['program', 'program_instructions', 'program_get_default_config', 'wrap', 'wrap_target', 'pio_version'];
   const suffixes = [...own.map((word) => `_${word}`), ...exported.map((symbol) => infix(symbol.kind) + symbol.name)];
   return suffixes.map((suffix) => ['', suffix]);
@@ -34,7 +36,10 @@ function generatedNames({ assembly }: SourceContext, { kind, program, text }: Oc
 function inCodeBlocks(context: SourceContext, declarations: readonly Occurrence[], name: string): Edit[] {
   const renamed = new Map(
     declarations.flatMap((declaration) =>
-      generatedNames(context, declaration).map(([before, after]) => [before + declaration.text + after, before + name + after]),
+      generatedNames(context, declaration).map(([before, after]) => [
+        before + declaration.text + after,
+        before + name + after,
+      ]),
     ),
   );
   return context.assembly.tree.statements.flatMap((statement) => {
@@ -54,7 +59,11 @@ function inBench(context: SourceContext, { kind, program, text }: Occurrence, na
   const key = kind === 'program' ? 'program' : 'entry';
   const paths = machines.map((machine) => ['machines', spec.machines.indexOf(machine), key]);
   // A machine with no name of its own goes by its program's.
-  if (kind === 'program' && machines.some((machine) => machine.name === undefined) && !spec.machines.some((machine) => machine.name === text)) {
+  if (
+    kind === 'program' &&
+    machines.some((machine) => machine.name === undefined) &&
+    !spec.machines.some((machine) => machine.name === text)
+  ) {
     paths.push(
       ...spec.machines.map((_, index) => ['machines', index, 'rx', 'to']),
       ...(spec.events ?? []).map((_, index) => ['events', index, 'machine']),
@@ -62,7 +71,9 @@ function inBench(context: SourceContext, { kind, program, text }: Occurrence, na
   }
   return paths.flatMap((path) => {
     const node = findNodeAtLocation(root, path);
-    return node?.value === text ? [{ source: file, range: { start: node.offset, end: node.offset + node.length }, text: `"${name}"` }] : [];
+    return node?.value === text
+      ? [{ source: file, range: { start: node.offset, end: node.offset + node.length }, text: `"${name}"` }]
+      : [];
   });
 }
 

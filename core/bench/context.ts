@@ -72,5 +72,13 @@ export function contextOf(source: Source, files: Files, defaults: Defaults, forc
     return clocks.filter((clock, index) => clocks.findIndex(({ divider }) => divider === clock.divider) === index);
   }
 
-  return { source, assembly, files, bench: file && { file, spec: bench }, specsOf, clocksOf, setUpOf: (program) => setUpOf(program, specsOf(program)) };
+  return {
+    source,
+    assembly,
+    files,
+    bench: file && { file, spec: bench },
+    specsOf,
+    clocksOf,
+    setUpOf: (program) => setUpOf(program, specsOf(program)),
+  };
 }

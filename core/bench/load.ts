@@ -97,6 +97,8 @@ export function load(path: string, files: Files, options: LoadOptions = {}): Loa
       problems: [fileProblem(path, 'no-program', `This bench does not run a program ${quote(programName ?? '')}.`)],
     };
   }
-  const defaults = loaded?.bench ? { chip: loaded.bench.chip.name, clock: loaded.bench.clock } : { ...options, chip: options.chip ?? projectChip(path, files) };
+  const defaults = loaded?.bench
+    ? { chip: loaded.bench.chip.name, clock: loaded.bench.clock }
+    : { ...options, chip: options.chip ?? projectChip(path, files) };
   return infer(source, assemble(source.text, versionOf(defaults)), { ...defaults, programName });
 }

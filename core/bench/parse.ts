@@ -27,7 +27,7 @@ const rangeOf = ({ offset, length }: { offset: number; length: number }): Range 
 });
 
 /** The JSON parser recurses, so depth is measured first. */
-function tooDeepAt(text: string): number | undefined {
+export function tooDeepAt(text: string): number | undefined {
   const scanner = createScanner(text, true);
   const open: string[] = [];
   for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {

@@ -72,7 +72,13 @@ export function assemble(text: string, version?: PioVersion): Assembly {
   const within = ({ start, end }: Range): Statement[] =>
     tree.statements.slice(countUpTo(starts, start - 1), countUpTo(starts, end - 1));
   const programs = gatherer.drafts.map((draft) => finish(draft, within(draft.range)));
-  return { tree, globals, globalScope, programs, diagnostics: withoutSilenced(diagnostics.sorted(), { path: '', text }, tree) };
+  return {
+    tree,
+    globals,
+    globalScope,
+    programs,
+    diagnostics: withoutSilenced(diagnostics.sorted(), { path: '', text }, tree),
+  };
 }
 
 /** The program whose text holds an offset. */

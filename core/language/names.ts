@@ -16,7 +16,8 @@ export interface Occurrence extends Name {
 const cache = new WeakMap<Assembly, Occurrence[]>();
 
 function declaredBy(statement: Statement): Name | undefined {
-  if (statement.kind !== 'broken') return 'name' in statement && typeof statement.name === 'object' ? statement.name : undefined;
+  if (statement.kind !== 'broken')
+    return 'name' in statement && typeof statement.name === 'object' ? statement.name : undefined;
   return ['label', '.define', '.program'].includes(statement.head) ? statement.name : undefined;
 }
 
@@ -53,7 +54,14 @@ function find(assembly: Assembly): Occurrence[] {
       if (!program) globalNames.add(text);
       const kind = isProgram && name === declared ? 'program' : (program?.scope ?? globalScope).find(text)?.kind;
       const identity = kind === 'program' ? `.${index}` : `${globalNames.has(text) ? '' : index} ${text}`;
-      found.push({ text, range: { start: range.start, end: range.end }, identity, kind, isDeclaration: name === declared, program });
+      found.push({
+        text,
+        range: { start: range.start, end: range.end },
+        identity,
+        kind,
+        isDeclaration: name === declared,
+        program,
+      });
     }
   }
   return found.sort((a, b) => a.range.start - b.range.start);

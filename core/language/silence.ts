@@ -36,11 +36,16 @@ export function silencersIn(source: Source, { comments, tokens }: Lexed): Silenc
 /** An error cannot be silenced: the file would still not assemble. */
 export function withoutSilenced<T extends Diagnostic>(found: T[], source: Source, lexed: Lexed): T[] {
   const silenced = new Set(
-    silencersIn(source, lexed).flatMap(({ codes, line = '*' }) => (codes.length ? codes : ['*']).map((code) => `${line} ${code}`)),
+    silencersIn(source, lexed).flatMap(({ codes, line = '*' }) =>
+      (codes.length ? codes : ['*']).map((code) => `${line} ${code}`),
+    ),
   );
   if (silenced.size === 0) return found;
   return found.filter((diagnostic) => {
     const lines = ['*', locate(source, diagnostic.range.start).line];
-    return isError(diagnostic) || !lines.some((line) => silenced.has(`${line} *`) || silenced.has(`${line} ${diagnostic.code}`));
+    return (
+      isError(diagnostic) ||
+      !lines.some((line) => silenced.has(`${line} *`) || silenced.has(`${line} ${diagnostic.code}`))
+    );
   });
 }

@@ -7,7 +7,7 @@ import { type Program, operationOf } from '../../core/language/program';
 import { plural } from '../../core/text/phrases';
 import { binary, hex } from '../../core/units';
 import type { PioDocument } from '../document';
-import { codeBlock, escape } from '../markdown';
+import { escape } from '../markdown';
 import { timeAt } from './time';
 
 export function addressName({ symbols }: Program, address: number): string {
@@ -45,7 +45,11 @@ function timeOf(document: PioDocument, program: Program, address: number): strin
 }
 
 /** What an instruction does, how long it takes and how it is encoded. */
-export function describeInstruction(document: PioDocument, program: Program, address: number): string[] {
+export function describeInstruction(
+  document: PioDocument,
+  program: Program,
+  address: number,
+): [what: string[], encoding: string] {
   const instruction = program.instructions[address];
   const sideSet = program.sideSet ?? NO_SIDE_SET;
   const operation = operationOf(instruction);
@@ -54,10 +58,9 @@ export function describeInstruction(document: PioDocument, program: Program, add
     ? escape(explain(operation, (target) => addressName(program, target)))
     : 'This encoding is reserved: the datasheet does not say what it does.';
   const sides = side === undefined ? '' : ` Side-set writes ${side} to its ${sideSet.pindirs ? 'directions' : 'pins'}.`;
+  const listing = listInstruction(instruction, sideSet).trim().replace(/ +/g, ' ');
   return [
-    codeBlock(listInstruction(instruction, sideSet).trim().replace(/ +/g, ' ')),
-    does + sides,
-    timeOf(document, program, address),
-    `Address ${address}, encoded as ${encodingOf(instruction.word, sideSet)}`,
+    [`${does}${sides} ${timeOf(document, program, address)}`],
+    `Address ${address}: \`${listing}\` is ${encodingOf(instruction.word, sideSet)}`,
   ];
 }

@@ -1,5 +1,8 @@
 // Runs inside the extension host, under @vscode/test-electron or code-server, with `examples/` open.
 import assert from 'node:assert/strict';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import Mocha from 'mocha';
 import * as vscode from 'vscode';
 
@@ -49,6 +52,26 @@ const TESTS = {
     const labels = async () =>
       (await run('vscode.executeCompletionItemProvider', document.uri, position)).items.map(({ label }) => label);
     assert.ok(await until(async () => (await labels()).some((label) => /^"?chip/.test(label))));
+  },
+
+  async 'a bench is completed with the programs of its source, and shows errors in place'() {
+    const document = await vscode.workspace.openTextDocument(inExamples('uart.piobench.json'));
+    const position = document.positionAt(document.getText().indexOf('uart_send'));
+    const offered = async () => (await run('vscode.executeCompletionItemProvider', document.uri, position)).items;
+    await until(async () => (await offered()).some(({ label }) => label === '"uart_receive"'));
+    const editor = await vscode.window.showTextDocument(document);
+    await editor.edit((builder) => builder.insert(position, 'x'));
+    const found = await until(() => vscode.languages.getDiagnostics(document.uri)[0]);
+    assert.equal(found.code, 'bench-reference');
+    await run('workbench.action.revertAndCloseActiveEditor');
+  },
+
+  async 'a header is exported from unsaved text'() {
+    const { uri } = await untitled('.program a\nset x, 1');
+    const folder = mkdtempSync(join(tmpdir(), 'pioscope-'));
+    await run('pioscope.exportHeader', uri, vscode.Uri.file(join(folder, 'a.pio.h')));
+    assert.match(readFileSync(join(folder, 'a.pio.h'), 'utf8'), /0xe021/);
+    rmSync(folder, { recursive: true });
   },
 
   async 'text that was never saved can be debugged'() {

@@ -11,7 +11,7 @@ test('an instruction shows what it does, its time and its encoding', () => {
   const text = hoverOn('.side_set 1\n|set x, 5 side 1 [7]');
   expect(text).toContain('Sets X to 5.');
   expect(text).toContain('**8 cycles** (1 + 7 delay) = 64 ns');
-  expect(text).toContain('`0xf725`: opcode `111`, side-set `1`, delay `0111`, operands `001 00101`');
+  expect(text).toContain('is `0xf725`: opcode `111`, side-set `1`, delay `0111`, operands `001 00101`');
 });
 
 test.each([

@@ -30,7 +30,12 @@ export function fixesFor(context: SourceContext, finding: Finding): Fix[] {
   if (code === 'side-without-side-set') return declareSideSet(program, range, source);
   if (code === 'delay-too-long') return splitDelay(program, range, source);
   if (code === 'needs-version-1' && finding.severity === 'info') {
-    return [{ title: "Add '.pio_version 1'", edits: [insertLineAbove(source, assembly.programs[0].range.start, '.pio_version 1')] }];
+    return [
+      {
+        title: "Add '.pio_version 1'",
+        edits: [insertLineAbove(source, assembly.programs[0].range.start, '.pio_version 1')],
+      },
+    ];
   }
   return fixes;
 }

@@ -17,7 +17,8 @@ export function addSide(program: AssembledProgram, range: Range): Fix[] {
   const above = program.instructions.slice(0, address).findLast(({ valid }) => valid);
   const text = ` side ${(above && sideOf(above.word, program.sideSet ?? NO_SIDE_SET)) ?? 0}`;
   const fixes: Fix[] = [];
-  if (statement.kind === 'instruction') fixes.push({ title: `Add '${text.trim()}'`, edits: [insert(statement.operationRange.end, text)] });
+  if (statement.kind === 'instruction')
+    fixes.push({ title: `Add '${text.trim()}'`, edits: [insert(statement.operationRange.end, text)] });
   if (directive && (program.sideSet?.count ?? 0) < 5) {
     fixes.push({ title: 'Make side-set optional', edits: [insert(directive.count.range.end, ' opt')] });
   }
@@ -36,7 +37,13 @@ export function splitDelay(program: AssembledProgram, range: Range, source: Sour
   const address = addressAt(program, range);
   const statement = program.body[address];
   const operation = operationOf(program.instructions[address]);
-  if (statement.kind !== 'instruction' || operation?.op === 'jmp' || writesTo(operation, 'pc') || writesTo(operation, 'exec')) return [];
+  if (
+    statement.kind !== 'instruction' ||
+    operation?.op === 'jmp' ||
+    writesTo(operation, 'pc') ||
+    writesTo(operation, 'exec')
+  )
+    return [];
   const most = longestDelay(program.sideSet ?? NO_SIDE_SET);
   const extra = (program.scope.valueOf(statement.delay) ?? 0) - most;
   const count = Math.ceil(extra / (most + 1));

@@ -14,7 +14,8 @@ type Item = Expression | BinaryOperator;
 
 /** An expression as written, without its structure. In C a sign belongs to the operand right after it. */
 function flatten(expression: Expression): Item[] {
-  if (expression.kind === 'binary') return [...flatten(expression.left), expression.operator, ...flatten(expression.right)];
+  if (expression.kind === 'binary')
+    return [...flatten(expression.left), expression.operator, ...flatten(expression.right)];
   if (expression.kind !== 'unary' || expression.operator !== '-') return [expression];
   const [first, ...rest] = flatten(expression.operand);
   return [{ ...expression, operand: first as Expression }, ...rest];

@@ -16,7 +16,9 @@ export const jmpCouldBeWrap: ProgramLint = (program, flow, { source }) => {
   const isAlone = !source.text.slice(lineAt(source, range.start).start, range.start).trim();
   const edits = [
     insertLineAbove(source, head, '.wrap_target'),
-    isAlone ? { range: { start: lineAt(source, range.start).start, end: range.end }, text: '.wrap' } : remove(source, range),
+    isAlone
+      ? { range: { start: lineAt(source, range.start).start, end: range.end }, text: '.wrap' }
+      : remove(source, range),
   ];
   const fixes = [
     ...(delay ? [{ title: "Use '.wrap', and keep the timing", edits: [...edits, delay] }] : []),

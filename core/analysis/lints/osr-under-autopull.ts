@@ -23,6 +23,8 @@ export const osrUnderAutopull: ProgramLint = (program, flow) => {
       !isSafe && text && statement.kind === 'instruction'
         ? [{ title: `Use '${text}'`, edits: [{ range: statement.operationRange, text }] }]
         : [];
-    return [{ range: statement.range, severity: isSafe ? 'hint' : 'warning', code: 'osr-under-autopull', message, fixes }];
+    return [
+      { range: statement.range, severity: isSafe ? 'hint' : 'warning', code: 'osr-under-autopull', message, fixes },
+    ];
   });
 };

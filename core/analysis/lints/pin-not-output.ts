@@ -35,9 +35,16 @@ function makeOutput(file: Source, gpio: number): Fix {
 }
 
 /** Reports the first write of each group whose pins are inputs from the start, with no machine to turn them round. */
-export function pinNotOutput(program: AssembledProgram, flow: Flow, machine: BenchMachine, bench: Bench, file: Source): Finding[] {
+export function pinNotOutput(
+  program: AssembledProgram,
+  flow: Flow,
+  machine: BenchMachine,
+  bench: Bench,
+  file: Source,
+): Finding[] {
   const staysInput = (gpio: number): boolean =>
-    bench.pins.some((pin) => pin.gpio === gpio && !pin.output) && !bench.machines.some((other) => mayDirect(other, gpio));
+    bench.pins.some((pin) => pin.gpio === gpio && !pin.output) &&
+    !bench.machines.some((other) => mayDirect(other, gpio));
   return GROUPS.flatMap((group): Finding[] => {
     const writesValues = (step: Step): boolean =>
       group === 'sideSet'
@@ -46,7 +53,10 @@ export function pinNotOutput(program: AssembledProgram, flow: Flow, machine: Ben
     const step = flow.steps.find(writesValues);
     const inputs = gpiosOf(machine, group).filter(staysInput);
     if (!step || inputs.length === 0) return [];
-    const names = list(inputs.map((gpio) => describePin(bench, gpio)), 'and');
+    const names = list(
+      inputs.map((gpio) => describePin(bench, gpio)),
+      'and',
+    );
     const message = `This writes ${names}, which nothing makes an output. Set "dir" to "out" in the bench, or write 'pindirs'.`;
     const fixes = inputs.slice(0, 5).map((gpio) => makeOutput(file, gpio));
     return [{ range: program.body[step.address].range, severity: 'warning', code: 'pin-not-output', message, fixes }];

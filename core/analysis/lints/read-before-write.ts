@@ -5,7 +5,8 @@ import type { Finding, ProgramLint } from './lint';
 /** Reports a register's first read that comes before any write from every entry that leads to it. */
 export const readBeforeWrite: ProgramLint = (program, flow) =>
   REGISTERS.flatMap((register): Finding[] => {
-    const keeps = ({ from }: Edge): boolean => !flow.steps[from].isOpen && loadOf(flow.steps[from].operation) !== register;
+    const keeps = ({ from }: Edge): boolean =>
+      !flow.steps[from].isOpen && loadOf(flow.steps[from].operation) !== register;
     const ways = flow.entries.map((entry) => ({ all: reach(flow, [entry]), unwritten: reach(flow, [entry], keeps) }));
     const step = flow.steps.find(({ address, operation }) => {
       const leading = ways.filter(({ all }) => has(all, address));

@@ -7,7 +7,8 @@ import type { Finding, ProgramLint } from './lint';
 function faultOf(word: number, version: number | undefined): string | undefined {
   const operation = decode(word);
   if (!operation) return `The encoding ${hex(word, 4)} is reserved`;
-  if (operation.op === 'in' && operation.source === 'status') return "'in status' assembles, but its encoding is reserved";
+  if (operation.op === 'in' && operation.source === 'status')
+    return "'in status' assembles, but its encoding is reserved";
   if ((operation.op === 'put' || operation.op === 'get') && Number(operation.index) > 3) {
     return 'There are four RX registers, and the encoding of a higher index is reserved';
   }
@@ -21,5 +22,7 @@ export const reservedEncoding: ProgramLint = (program, flow) =>
     if (!fault) return [];
     // A word that is never reached may be data.
     const severity = has(reach(flow, flow.entries), address) ? 'warning' : 'hint';
-    return [{ range, severity, code: 'reserved-encoding', message: `${fault}: the datasheet does not say what it does.` }];
+    return [
+      { range, severity, code: 'reserved-encoding', message: `${fault}: the datasheet does not say what it does.` },
+    ];
   });

@@ -31,9 +31,13 @@ export function absorb(program: AssembledProgram, { steps }: Flow, address: numb
   const [above, step] = [steps[address - 1], steps[address]];
   const [aboveText, text] = [program.body[address - 1], program.body[address]];
   const total = above.delay + step.cycles;
-  if (aboveText.kind !== 'instruction' || text.kind !== 'instruction' || above.operation?.op === 'jmp') return undefined;
+  if (aboveText.kind !== 'instruction' || text.kind !== 'instruction' || above.operation?.op === 'jmp')
+    return undefined;
   // A delay that is worked out from a define may not always fit.
   if ([aboveText.delay, text.delay].some((delay) => delay && delay.kind !== 'number')) return undefined;
-  if (total > longestDelay(program.sideSet ?? NO_SIDE_SET) || (step.side ?? above.side) !== above.side) return undefined;
-  return aboveText.delay ? { range: aboveText.delay.range, text: String(total) } : insert(aboveText.range.end, ` [${total}]`);
+  if (total > longestDelay(program.sideSet ?? NO_SIDE_SET) || (step.side ?? above.side) !== above.side)
+    return undefined;
+  return aboveText.delay
+    ? { range: aboveText.delay.range, text: String(total) }
+    : insert(aboveText.range.end, ` [${total}]`);
 }

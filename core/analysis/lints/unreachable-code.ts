@@ -7,15 +7,14 @@ export const unreachableCode: ProgramLint = (program, flow) => {
   // A jump by data, or an injected one, may go anywhere.
   if (flow.steps.some(({ address, isOpen }) => isOpen && has(reached, address))) return [];
   const findings: Finding[] = [];
-  program.instructions.forEach(({ range }, address) => {
+  program.body.forEach(({ range, kind }, address) => {
     if (has(reached, address)) return;
     const stretch = findings.at(-1);
-    if (stretch && !has(reached, address - 1)) stretch.range = spanning(stretch.range, range);
-    else {
-      // C code can start a machine anywhere, or use a program as a table of instructions, so this is no proof of a bug.
-      const message = 'Nothing leads here. If C code starts or jumps here, give it a public label.';
-      findings.push({ range, severity: 'hint', code: 'unreachable-code', message });
-    }
+    if (stretch && !has(reached, address - 1)) return void (stretch.range = spanning(stretch.range, range));
+    // C code can start a machine at any address, or take words as data. A label or a raw word suggests that it does.
+    const isMeant = kind === '.word' || program.symbols.some((symbol) => symbol.kind === 'label' && symbol.value === address);
+    const message = 'Nothing leads here. Check the jumps above; if C code starts here, give it a public label.';
+    findings.push({ range, severity: isMeant ? 'hint' : 'warning', code: 'unreachable-code', message });
   });
   return findings;
 };

@@ -7,7 +7,9 @@ export const unusedNames: FileLint = (context) => {
   const { assembly, source } = context;
   const occurrences = occurrencesIn(assembly);
   const used = new Set(occurrences.filter(({ isDeclaration }) => !isDeclaration).map(({ identity }) => identity));
-  const unused = new Map(occurrences.filter(({ identity }) => !used.has(identity)).map((name) => [name.range.start, name]));
+  const unused = new Map(
+    occurrences.filter(({ identity }) => !used.has(identity)).map((name) => [name.range.start, name]),
+  );
   return assembly.tree.statements.flatMap((statement): Finding[] => {
     if ((statement.kind !== 'label' && statement.kind !== '.define') || statement.isPublic) return [];
     const { text, range } = statement.name;

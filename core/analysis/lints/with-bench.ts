@@ -29,7 +29,8 @@ export const withBench: FileLint = (context) => {
   for (const program of programs) {
     const flow = flowIn(context, program);
     for (const machine of context.specsOf(program).map((one) => bench?.machines[spec.machines.indexOf(one)])) {
-      if (bench && flow && machine?.source.text === source.text) findings.push(...pinNotOutput(program, flow, machine, bench, file));
+      if (bench && flow && machine?.source.text === source.text)
+        findings.push(...pinNotOutput(program, flow, machine, bench, file));
     }
   }
   return findings;

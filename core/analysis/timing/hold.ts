@@ -4,7 +4,8 @@ import type { Registers } from '../constants';
 import { type Flow, bit } from '../flow';
 import { type Signal, type Write, writeOf } from '../pin-writes';
 import { type Span, inSequence, isSameSpan } from './span';
-import { type Path, startingAt, walk } from './walk';
+import type { Path, Paths } from './paths';
+import { startingAt, walk } from './walk';
 
 export interface HoldPath extends Path {
   /** A write of data on the way or at the end, and the level that this path takes it to write. */
@@ -15,10 +16,9 @@ export interface HoldPath extends Path {
   next?: Span;
 }
 
-export interface Hold {
+export interface Hold extends Paths {
   level: number | undefined;
   paths: HoldPath[];
-  open: number;
 }
 
 class Holds {
@@ -38,15 +38,21 @@ class Holds {
       const { span, last } = path;
       // A write that does not end the hold may be passed again, and its stall then counts.
       const stalls = (ends(address) ? span.stalls & ~lateStall(address) : span.stalls) | lateStall(last.to);
-      return { ...path, span: { ...span, stalls }, changes: level !== undefined && writes[last.to]?.level !== undefined };
+      return {
+        ...path,
+        span: { ...span, stalls },
+        changes: level !== undefined && writes[last.to]?.level !== undefined,
+      };
     });
-    return found && paths && { level, paths, open: found.open };
+    return found && paths && { ...found, level, paths };
   }
 
   /** The hold that starts where a path ends, if each of its own paths ends in a sure change. */
   private following({ last, registers }: Path, level: number): HoldPath[] | undefined {
     const hold = this.from(last.to, level, registers, false);
-    return hold?.paths.length && !hold.open && hold.paths.every(({ changes }) => changes) ? hold.paths : undefined;
+    return hold?.paths.length && !hold.open && !hold.endless && hold.paths.every(({ changes }) => changes)
+      ? hold.paths
+      : undefined;
   }
 
   /** Where one write of data stands between two known levels, as in a WS2812 bit, each value gives a path. */

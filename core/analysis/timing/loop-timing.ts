@@ -1,9 +1,10 @@
 import { along } from '../constants';
 import { loadOf } from '../effects';
-import { type Edge, type Flow, addressesIn, has } from '../flow';
+import { type Edge, type Flow, addressesIn, bit, has } from '../flow';
 import { type Loop, entrancesOf } from '../loops';
 import { variableFor } from './span';
-import { type Paths, type Verdict, startingAt, walk } from './walk';
+import type { Paths } from './paths';
+import { type Verdict, startingAt, walk } from './walk';
 
 /** All the passes of a counted loop, from its first instruction until its jump is not taken. */
 export interface Total extends Paths {
@@ -20,10 +21,8 @@ export function passOf(flow: Flow, { back, body }: Loop): Paths | undefined {
     if (!has(body, edge.to) || (back.taken && edge.from === back.from)) return 'drop';
     return edge.to === back.to ? 'skip' : undefined;
   };
-  const found = walk(flow, back.to, startingAt(flow, back.to), { until, namesLoads: true });
   // The closing jump takes as long either way.
-  for (const path of found?.paths ?? []) path.choices = path.choices.filter(({ from }) => from !== back.from);
-  return found;
+  return walk(flow, back.to, startingAt(flow, back.to), { until, namesLoads: true }, bit(back.from));
 }
 
 /** The counter's values on entry, with undefined among them if one is not known. */

@@ -1,7 +1,8 @@
 import { counterOf } from '../effects';
 import type { Edge, Flow } from '../flow';
 import { loopsOf } from '../loops';
-import { type Paths, startingAt, walk } from './walk';
+import type { Paths } from './paths';
+import { startingAt, walk } from './walk';
 
 export interface Period extends Paths {
   /** The address that each period starts at. */

@@ -6,7 +6,7 @@ export interface Span {
   /** Bounds on the cycles that are not stalls. They differ when passes of a counted loop take different branches. */
   least: Formula;
   most: Formula;
-  /** The addresses that may stall. */
+  /** The addresses that may stall, apart from those that only a repeat passes. */
   stalls: number;
   /** The addresses at which a loop of unknown count begins. If there are any, `most` bounds nothing. */
   repeats: number;

@@ -4,24 +4,8 @@ import { type Registers, after, areSame, constantsOf, meet } from '../constants'
 import { type Register, counterOf, loadOf } from '../effects';
 import { type Edge, type Flow, type Step, bit, has } from '../flow';
 import { product, valueOf, variablesOf } from './formula';
+import { type Path, type Paths, withoutChoicesAt } from './paths';
 import { type Span, eitherOf, inSequence, spanOf, variableFor } from './span';
-
-/** Which way a jump went, where X and Y did not settle it. */
-export type Choice = Pick<Edge, 'from' | 'taken'>;
-
-export interface Path {
-  span: Span;
-  choices: Choice[];
-  /** The edge that ended it. */
-  last: Edge;
-  registers: Registers;
-}
-
-export interface Paths {
-  paths: Path[];
-  /** The addresses at which a path could be followed no further. */
-  open: number;
-}
 
 /** `end` ends a path, and `drop` discards it. `skip` discards it too, unless a counted loop is being summed. */
 export type Verdict = 'end' | 'drop' | 'skip' | undefined;
@@ -34,20 +18,22 @@ export interface Route {
 
 /** Branches multiply, so a walk gives up after this many steps. */
 const BUDGET = 4000;
+const MOST_PATHS = 128;
 
 interface Outcome extends Paths {
   /** Arrivals at an address that the path has already passed. */
   returns: { address: number; registers: Registers }[];
 }
 
-const nothing = (): Outcome => ({ paths: [], returns: [], open: 0 });
+const nothing = (): Outcome => ({ paths: [], returns: [], open: 0, endless: 0 });
 
 /** Whether a jump is taken, if X and Y settle it. */
 function settled({ operation }: Step, { x, y }: Registers): boolean | undefined {
   if (operation?.op !== 'jmp') return false;
   const { condition } = operation;
   if (condition === '') return true;
-  if (condition === 'x != y') return x !== undefined && x === y ? false : (typeof x === 'number' && typeof y === 'number') || undefined;
+  if (condition === 'x != y')
+    return x !== undefined && x === y ? false : (typeof x === 'number' && typeof y === 'number') || undefined;
   const value = condition.includes('x') ? x : condition.includes('y') ? y : undefined;
   return typeof value === 'number' ? (value === 0) === condition.startsWith('!') : undefined;
 }
@@ -59,7 +45,7 @@ interface Summed {
 }
 
 class Walker {
-  /** The jumps that go either way from one pass of a summed loop to the next. */
+  /** The addresses in summed loops. A jump among them may go either way from one pass to the next. */
   blurred = 0;
   budget = BUDGET;
 
@@ -74,12 +60,14 @@ class Walker {
     const widened = here.reduce((common, other) => meet(common, other.registers), registers);
     if (!areSame(widened, registers)) return this.visit(address, widened, route, passed);
     for (const path of outcome.paths) path.span = { ...path.span, repeats: path.span.repeats | bit(address) };
-    return { ...outcome, returns: outcome.returns.filter((other) => other.address !== address) };
+    const returns = outcome.returns.filter((other) => other.address !== address);
+    const isEndless = !outcome.paths.length && !returns.length && !outcome.open;
+    return { ...outcome, returns, endless: isEndless ? bit(address) : outcome.endless };
   }
 
   private follow(edge: Edge, registers: Registers, route: Route, passed: number): Outcome {
     const verdict = route.until(edge);
-    if (verdict === 'end') return { ...nothing(), paths: [{ span: spanOf(0), choices: [], last: edge, registers }] };
+    if (verdict === 'end') return { ...nothing(), paths: [{ span: spanOf(0), choices: [], visited: 0, last: edge, registers }] };
     if (verdict) return nothing();
     if (edge.to >= this.flow.steps.length) return { ...nothing(), open: bit(edge.from) };
     return this.visit(edge.to, registers, route, passed);
@@ -100,11 +88,13 @@ class Walker {
       const rest = this.follow(edge, registers, route, passed);
       for (const path of rest.paths) {
         path.span = inSequence(summed ? inSequence(own, summed.span) : own, path.span);
+        path.visited |= bit(address);
         if (way === undefined) path.choices.unshift(edge);
       }
       outcome.paths.push(...rest.paths);
       outcome.returns.push(...rest.returns);
       outcome.open |= rest.open;
+      outcome.endless |= rest.endless;
     }
     return outcome;
   }
@@ -124,7 +114,7 @@ class Walker {
     if (!passes?.length || passes.some(({ registers }) => registers[counter] !== mark)) return undefined;
     const pass = inSequence(passes.map(({ span }) => span).reduce(eitherOf), spanOf(step.cycles));
     if ([pass.least, pass.most].flatMap(variablesOf).includes(mark)) return undefined;
-    if (passes.length > 1) for (const { choices } of passes) for (const { from } of choices) this.blurred |= bit(from);
+    for (const { visited } of passes) this.blurred |= visited;
     const isKept = passes.every(({ registers }) => registers[other] === before[other]);
     return {
       span: { ...pass, least: product(valueOf(count), pass.least), most: product(valueOf(count), pass.most) },
@@ -141,8 +131,8 @@ class Walker {
       if (escapes || outer === 'drop') return 'drop';
       return edge.to === address ? 'end' : undefined;
     };
-    const { paths, open } = this.follow(edges[0], registers, { until, namesLoads: false }, 0);
-    return escapes || open ? undefined : paths;
+    const { paths, open, endless } = this.follow(edges[0], registers, { until, namesLoads: false }, 0);
+    return escapes || open || endless ? undefined : paths;
   }
 }
 
@@ -152,19 +142,10 @@ export function startingAt(flow: Flow, address: number): Registers {
   return { x: x ?? variableFor('x'), y: y ?? variableFor('y') };
 }
 
-/** Undefined if there are too many paths to follow. */
-export function walk(flow: Flow, address: number, registers: Registers, route: Route): Paths | undefined {
+/** Undefined if there are too many paths to follow. The way that the jumps in `ignored` go is left out of the choices. */
+export function walk(flow: Flow, address: number, registers: Registers, route: Route, ignored = 0): Paths | undefined {
   const walker = new Walker(flow);
-  const { paths, open } = walker.visit(address, registers, route, 0);
-  if (walker.budget < 0) return undefined;
-  // A choice in the first pass of a summed loop says nothing of the others, so paths that differ only there are one.
-  const merged = new Map<string, Path>();
-  for (const path of paths) {
-    const choices = path.choices.filter(({ from }) => !has(walker.blurred, from));
-    const key = [path.last.to, ...choices.map(({ from, taken }) => `${from}${taken}`)].join();
-    const same = merged.get(key);
-    const both = same && { span: eitherOf(same.span, path.span), registers: meet(same.registers, path.registers) };
-    merged.set(key, { ...path, choices, ...both });
-  }
-  return { paths: [...merged.values()], open };
+  const { paths, open, endless } = walker.visit(address, registers, route, 0);
+  if (walker.budget < 0 || paths.length > MOST_PATHS) return undefined;
+  return { paths: withoutChoicesAt(walker.blurred | ignored, paths), open, endless };
 }

@@ -1,0 +1,71 @@
+// The names in a bench that its schema cannot know.
+import { type Node, findNodeAtLocation, getLocation, parseTree } from 'jsonc-parser';
+import * as lsp from 'vscode-languageserver';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { tooDeepAt } from '../core/bench/parse';
+import type { Files } from '../core/files';
+import { assemble } from '../core/language/assemble';
+import type { Program } from '../core/language/program';
+import { refusalOf } from '../core/text/decode';
+import { namesBeside } from '../host/find-files';
+import { rangeIn } from './document';
+
+function textAt(node: Node | undefined, ...path: string[]): string | undefined {
+  const value: unknown = node && findNodeAtLocation(node, path)?.value;
+  return typeof value === 'string' ? value : undefined;
+}
+
+function namesFor(
+  [section, index, ...keys]: (string | number)[],
+  root: Node,
+  path: string,
+  files: Files,
+): (string | undefined)[] {
+  const machines = findNodeAtLocation(root, ['machines'])?.children ?? [];
+  const programsOf = (machine: Node | undefined): Program[] => {
+    const source = files.read(files.resolve(path, textAt(machine, 'source') ?? ''));
+    return 'code' in source ? [] : assemble(source.text).programs;
+  };
+  const programOf = (machine: Node | undefined): Program | undefined =>
+    programsOf(machine).find(({ name }) => name === (textAt(machine, 'program') ?? name));
+  switch (`${section}.${keys.join('.')}`) {
+    case 'machines.source':
+      return namesBeside(path, '.pio');
+    case 'machines.program':
+      return programsOf(machines[Number(index)]).map(({ name }) => name);
+    case 'machines.entry':
+      return (
+        programOf(machines[Number(index)])?.symbols.flatMap(({ kind, name }) => (kind === 'label' ? name : [])) ?? []
+      );
+    case 'machines.rx.to':
+    case 'events.machine':
+      return machines.slice(0, 12).map((machine) => textAt(machine, 'name') ?? programOf(machine)?.name);
+    case 'events.pin':
+      return findNodeAtLocation(root, ['pins'])?.children?.map(({ children }) => textAt(children?.[1], 'name')) ?? [];
+    default:
+      return [];
+  }
+}
+
+export function benchCompletion(
+  text: TextDocument,
+  position: lsp.Position,
+  path: string,
+  files: Files,
+): lsp.CompletionItem[] {
+  const [content, offset] = [text.getText(), text.offsetAt(position)];
+  const root =
+    !refusalOf(content) && tooDeepAt(content) === undefined && parseTree(content, [], { allowTrailingComma: true });
+  if (!root) return [];
+  const { path: place, isAtPropertyKey, previousNode: node } = getLocation(content, offset);
+  if (isAtPropertyKey) return [];
+  const isInside = node && node.type !== 'property' && node.offset <= offset && offset <= node.offset + node.length;
+  const range = rangeIn(
+    text,
+    isInside ? { start: node.offset, end: node.offset + node.length } : { start: offset, end: offset },
+  );
+  return [...new Set(namesFor(place, root, path, files))].flatMap((name) => {
+    const label = JSON.stringify(name);
+    return name ? [{ label, kind: lsp.CompletionItemKind.Reference, textEdit: { range, newText: label } }] : [];
+  });
+}

@@ -1,0 +1,33 @@
+// What the word under the pointer means.
+import { formOf, meaningOf } from '../../core/language/glossary';
+import { occurrenceAt } from '../../core/language/names';
+import { hex } from '../../core/units';
+import { type PioDocument, tokensBefore, withoutLabel } from '../document';
+import { escape } from '../markdown';
+import type { Statement } from '../../core/language/syntax';
+
+function describeName({ assembly }: PioDocument, offset: number): string | undefined {
+  const occurrence = occurrenceAt(assembly, offset);
+  if (!occurrence || occurrence.kind === 'program') return undefined;
+  const { text, kind, program, range } = occurrence;
+  const value = (program?.scope ?? assembly.globalScope).valueOf({ kind: 'name', name: text, range, depth: 1 });
+  if (value === undefined) return undefined;
+  return kind === 'label'
+    ? `Label ${escape(text)} is address ${value}.`
+    : `${escape(text)} = ${value} (\`${hex(value >>> 0, 1)}\`)`;
+}
+
+export function describeWord(document: PioDocument, statement: Statement, offset: number): string[] {
+  const name = describeName(document, offset);
+  if (name) return [name];
+  const line = tokensBefore(document, offset + 1);
+  const [token, head] = [line.at(-1), withoutLabel(line).at(0)];
+  if (!token || token.end <= offset) return [];
+  const form = token === head ? formOf(head.key) : undefined;
+  if (form) return [`\`${form.syntax}\`: ${form.text}`];
+  const operation = statement.kind === 'instruction' ? statement.operation : undefined;
+  const condition = operation?.op === 'jmp' && token.end <= operation.target.range.start && operation.condition;
+  const word = condition || (token.key === '!' ? '~' : token.key === ']' ? '[' : token.key);
+  const meaning = meaningOf(word, head?.key ?? '');
+  return meaning ? [`\`${word === '[' ? '[delay]' : word}\`: ${meaning}`] : [];
+}

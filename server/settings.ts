@@ -1,0 +1,26 @@
+import { type BadDefault, parseDefaults } from '../core/bench/defaults';
+import type { Defaults } from '../core/bench/infer';
+import type { HintSettings } from './inlay-hints';
+
+export interface Settings {
+  defaults: Defaults;
+  bad: BadDefault[];
+  inlayHints: HintSettings;
+  codeLens: boolean;
+}
+
+/** Reads the `pioscope` section of an editor's settings. A switch is on unless it is false. */
+export function parseSettings(section: unknown): Settings {
+  const given = (section ?? {}) as {
+    chip?: unknown;
+    clock?: unknown;
+    codeLens?: unknown;
+    inlayHints?: Partial<HintSettings>;
+  };
+  const isOn = (key: keyof HintSettings): boolean => given.inlayHints?.[key] !== false;
+  return {
+    ...parseDefaults(given),
+    inlayHints: { addresses: isOn('addresses'), cycles: isOn('cycles'), values: isOn('values') },
+    codeLens: given.codeLens !== false,
+  };
+}
