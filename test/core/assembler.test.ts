@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { isError } from '../../core/diagnostic';
 import { assemble } from '../../core/language/assemble';
 import { disassembleProgram } from '../../core/language/disassemble';
+import { damagedSources } from '../support/damage';
 import { example } from '../support/files';
 import { expectMarks } from '../support/marks';
 import { anyWords, holds } from '../support/random';
@@ -98,13 +99,10 @@ describe('properties', () => {
   });
 
   const sample = readFileSync(example('uart.pio'), 'utf8');
-  const pieces = [...new Set(sample.split(/\b/)), '/*', '%}', '% c-sdk {', '::', '\r', 'é', '"', '-', '.word', 'side'];
 
   test('any damage to a file gives diagnostics that lie inside it', () => {
-    const damage = fc.array(fc.tuple(fc.nat(sample.length), fc.nat(20), fc.constantFrom(...pieces)), { maxLength: 8 });
     holds(
-      fc.property(damage, (edits) => {
-        const text = edits.reduce((text, [at, cut, piece]) => text.slice(0, at) + piece + text.slice(at + cut), sample);
+      fc.property(damagedSources, (text) => {
         for (const { range, message } of assemble(text).diagnostics) {
           expect(0 <= range.start && range.start <= range.end && range.end <= text.length).toBe(true);
           expect(message).not.toMatch(/undefined|NaN|\[object/);

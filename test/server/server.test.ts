@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folderWith } from '../support/files';
+import { folderWith, pioscope } from '../support/files';
 import { startServer, uriOf } from '../support/language-client';
 
 const eventually = (read) => expect.poll(read, { timeout: 20_000 });
@@ -39,4 +39,33 @@ test('10 MB of text is refused, and the server goes on', async () => {
   await server.open('untitled:a', 'nop\n'.repeat(2_500_000));
   await eventually(() => server.codes('untitled:a')).toEqual(['file-too-large']);
   expect(await server.ask('hover', 'untitled:a', { position: { line: 9, character: 0 } })).toBeNull();
+});
+
+test('the server and `pioscope check` say the same', async () => {
+  const text = '.program a\nidle: in x, 1\nset y, (1 + 2 & 2)\n.program b\nslip 1';
+  const folder = folderWith({ 'a.pio': text });
+  const uri = uriOf(join(folder, 'a.pio'));
+  const server = await startServer();
+  await server.open(uri, text);
+  const codes = ['unused-label', 'read-before-write', 'c-reads-differently', 'unknown-instruction'];
+  await eventually(() => server.codes(uri)).toEqual(codes);
+  expect(JSON.parse(pioscope(folder, 'check', 'a.pio', '--json').stdout).map(({ code }) => code)).toEqual(codes);
+});
+
+test('workspace symbols come from closed files too', async () => {
+  const folder = folderWith({ 'deep/b.pio': '.program blinker\nblank: nop', 'node_modules/c.pio': '.program blot' });
+  const server = await startServer({ rootUri: uriOf(folder) });
+  await server.open('untitled:a', '.define BLUE 1\n.define RED 2');
+  const symbols = await server.connection.sendRequest<any>('workspace/symbol', { query: 'bl' });
+  expect(symbols.map(({ name }) => name)).toEqual(['BLUE', 'blinker', 'blank']);
+});
+
+test('a change of settings takes effect', async () => {
+  const server = await startServer();
+  await server.open('untitled:a', '.program a\nnop');
+  const settings = { pioscope: { codeLens: false, inlayHints: { addresses: false } } };
+  await server.connection.sendNotification('workspace/didChangeConfiguration', { settings });
+  const range = { start: { line: 0, character: 0 }, end: { line: 2, character: 0 } };
+  expect(await server.ask('inlayHint', 'untitled:a', { range })).toMatchObject([{ label: '1 cycle' }]);
+  expect(await server.ask('codeLens', 'untitled:a')).toEqual([]);
 });

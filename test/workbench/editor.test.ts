@@ -20,6 +20,9 @@ beforeAll(async () => {
     join(w.folder, 'two.pio'),
     '.program first\n    nop\n.program second\n    set y, 3\n    wait 1 irq 0\n',
   );
+  const rough =
+    '.define N 24\n.program rough\n.side_set 1\nset x,(N - 1) side 0\ntop:\nnop side 1 [20]\njmp x-- top side 0 [1]\nirq 0 side 0\n';
+  writeFileSync(join(w.folder, 'rough.pio'), rough);
   await w.page.goto(w.url);
   await w.page.locator('.explorer-item', { hasText: 'uart.pio' }).first().waitFor();
 });
@@ -39,6 +42,7 @@ test('a slip gets a squiggle, which goes when it is mended', async () => {
 test('hover gives the time', async () => {
   await w.line('jmp x-- on').getByText('jmp').hover();
   await textOf('.monaco-hover').toMatch(/32 cycles.*156\.25 µs/);
+  await textOf('.monaco-hover').toMatch(/All 31 passes.*992 cycles/);
   await w.shoot('hover');
   await press('Escape');
 });
@@ -69,6 +73,28 @@ test('with several programs and no bench, F5 asks which and says what it assumed
   await textOf('.repl').toMatch(/assumed[^]*nothing in this run/);
   await w.shoot('assumed');
   await stopDebugging();
+});
+
+test('hints, a lens, a quick fix, rename and the formatter', async () => {
+  await w.open('rough.pio');
+  await textOf('.editor-instance').toMatch(/4 of 32 words/);
+  await w.line('nop').getByText('20').click();
+  await press('Control+.');
+  await w.page.locator('.action-widget .monaco-list-row.focused', { hasText: 'Split the delay' }).waitFor();
+  await press('Enter');
+  await textOf('.editor-instance').toMatch(/5 of 32 words/);
+  await w.line('jmp').getByText('top').click();
+  await press('F2');
+  await w.page.locator('.rename-input').fill('again');
+  await press('Enter');
+  await w.line('again:').waitFor();
+  await w.command('Format Document');
+  await textOf('.editor-instance').toMatch(/nop {11}side 1 \[15\]/);
+  await textOf('.editor-instance').toMatch(/loop 552/);
+  await w.line('nop').getByText('nop').hover();
+  await textOf('.monaco-hover').toMatch(/high from here: 21 cycles/);
+  await w.shoot('hints');
+  await press('Escape');
 });
 
 test('an example runs to the end of its bench', async () => {

@@ -1,5 +1,5 @@
 import { constantsOf } from '../constants';
-import { counterOf, loadOf, reads } from '../effects';
+import { ALL_ONES, counterOf, loadOf, reads } from '../effects';
 import { type Edge, addressesIn, has, reach } from '../flow';
 import { loopsOf } from '../loops';
 import { countsOf } from '../timing/loop-timing';
@@ -20,7 +20,8 @@ export const counterOverwritten: ProgramLint = (program, flow) =>
       const { operation } = flow.steps[address];
       return reads(operation, counter) && !counterOf(operation);
     });
-    const isCountLost = !isSaved && countsOf(flow, loop).some((count) => count !== undefined && count > 0);
+    // All ones is what an earlier loop leaves behind, not a count.
+    const isCountLost = !isSaved && countsOf(flow, loop).some((count) => count && count !== ALL_ONES);
     if (!value && !isCountLost) return [];
     const name = counter.toUpperCase();
     const effect = value ? 'so that jump is always taken' : 'so the count is lost';

@@ -12,7 +12,8 @@ export const unreachableCode: ProgramLint = (program, flow) => {
     const stretch = findings.at(-1);
     if (stretch && !has(reached, address - 1)) return void (stretch.range = spanning(stretch.range, range));
     // C code can start a machine at any address, or take words as data. A label or a raw word suggests that it does.
-    const isMeant = kind === '.word' || program.symbols.some((symbol) => symbol.kind === 'label' && symbol.value === address);
+    const isMeant =
+      kind === '.word' || program.symbols.some((symbol) => symbol.kind === 'label' && symbol.value === address);
     const message = 'Nothing leads here. Check the jumps above; if C code starts here, give it a public label.';
     findings.push({ range, severity: isMeant ? 'hint' : 'warning', code: 'unreachable-code', message });
   });

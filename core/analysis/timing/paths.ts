@@ -39,7 +39,12 @@ export function withoutChoicesAt(addresses: number, paths: readonly Path[]): Pat
       if (index < 0) break;
       const [other] = merged.splice(index, 1);
       const choices = path.choices.filter((choice) => other.choices.includes(choice));
-      path = { ...path, choices, span: eitherOf(other.span, path.span), registers: meet(other.registers, path.registers) };
+      path = {
+        ...path,
+        choices,
+        span: eitherOf(other.span, path.span),
+        registers: meet(other.registers, path.registers),
+      };
     }
     merged.push(path);
   }

@@ -67,7 +67,8 @@ class Walker {
 
   private follow(edge: Edge, registers: Registers, route: Route, passed: number): Outcome {
     const verdict = route.until(edge);
-    if (verdict === 'end') return { ...nothing(), paths: [{ span: spanOf(0), choices: [], visited: 0, last: edge, registers }] };
+    if (verdict === 'end')
+      return { ...nothing(), paths: [{ span: spanOf(0), choices: [], visited: 0, last: edge, registers }] };
     if (verdict) return nothing();
     if (edge.to >= this.flow.steps.length) return { ...nothing(), open: bit(edge.from) };
     return this.visit(edge.to, registers, route, passed);
