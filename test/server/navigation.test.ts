@@ -98,7 +98,7 @@ test('inlay hints, each with its setting', () => {
       ({ label }) => label,
     );
   expect(labels('addresses')).toEqual(['00', '01', '02']);
-  expect(labels('cycles')).toEqual(['1+ cycles', '1 cycle', '5 cycles, loop 20']);
+  expect(labels('cycles')).toEqual(['· 1+ cycles', '· 1 cycle', '· 5 cycles, loop 20']);
   expect(labels('values')).toEqual(['= 3', '= 4']);
 });
 

@@ -66,6 +66,6 @@ test('a change of settings takes effect', async () => {
   const settings = { pioscope: { codeLens: false, inlayHints: { addresses: false } } };
   await server.connection.sendNotification('workspace/didChangeConfiguration', { settings });
   const range = { start: { line: 0, character: 0 }, end: { line: 2, character: 0 } };
-  expect(await server.ask('inlayHint', 'untitled:a', { range })).toMatchObject([{ label: '1 cycle' }]);
+  expect(await server.ask('inlayHint', 'untitled:a', { range })).toMatchObject([{ label: '· 1 cycle' }]);
   expect(await server.ask('codeLens', 'untitled:a')).toEqual([]);
 });

@@ -89,7 +89,7 @@ test('hints, a lens, a quick fix, rename and the formatter', async () => {
   await press('Enter');
   await w.line('again:').waitFor();
   await w.command('Format Document');
-  await textOf('.editor-instance').toMatch(/nop {11}side 1 \[15\]/);
+  await textOf('.editor-instance').toMatch(/nop {12}side 1 \[15\]/);
   await textOf('.editor-instance').toMatch(/loop 552/);
   await w.line('nop').getByText('nop').hover();
   await textOf('.monaco-hover').toMatch(/high from here: 21 cycles/);
