@@ -56,7 +56,8 @@ program
   .option('--duration <time>', 'how long to run: system cycles, or a time such as 10us')
   .option('--from <time>', 'leave out of the output what comes before this time')
   .option('--json', 'print the whole report as JSON')
-  .action(async (file: string, options: RunOptions) => exitWith((await import('./run')).run(file, options)));
+  .option('--vcd <file>', 'write the pins to a VCD file too')
+  .action(async (file: string, options: RunOptions) => exitWith(await (await import('./run')).run(file, options)));
 
 program
   .command('init')

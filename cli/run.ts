@@ -1,10 +1,13 @@
 import { durationOf } from '../core/bench/bench';
 import { ReportRecorder } from '../core/bench/report';
-import { type Observer, Run, describeLoss } from '../core/bench/run';
+import { Run, describeLoss } from '../core/bench/run';
 import { SummaryRecorder } from '../core/bench/summary';
-import { fileProblem } from '../core/diagnostic';
+import { type Problem, fileProblem } from '../core/diagnostic';
 import { LIMITS } from '../core/limits';
+import { Decoding } from '../core/trace/decoders/decoding';
 import { parseTime } from '../core/units';
+import { causeOf } from '../host/files';
+import { writeVcd } from '../host/write-vcd';
 import { EXIT, type ExitStatus, complain, misuse } from './exit';
 import { open } from './open';
 
@@ -13,25 +16,50 @@ export interface RunOptions {
   duration?: string;
   from?: string;
   json?: boolean;
+  vcd?: string;
 }
 
 /** Cycles between looks at a report's size. */
 const STRIDE = 10_000;
 
-function printReport(run: Run, duration: number, path: string, observe: (observer: Observer) => void): ExitStatus {
-  const recorder = new ReportRecorder(run);
-  observe(recorder);
-  while (run.chip.cycle < duration) {
-    run.runTo(Math.min(run.chip.cycle + STRIDE, duration));
-    if (recorder.entries <= LIMITS.reportEntries) continue;
-    const message = `By cycle ${run.chip.cycle} the report has more than ${LIMITS.reportEntries} edges and words. Shorten it with --from or --duration.`;
-    return complain(fileProblem(path, 'report-too-large', message));
+class Refused extends Error {
+  constructor(readonly problem: Problem) {
+    super(problem.message);
   }
-  console.log(JSON.stringify(recorder.report()));
-  return EXIT.ok;
 }
 
-export function run(path: string, options: RunOptions): ExitStatus {
+async function record(run: Run, from: number, to: number, path: string, options: RunOptions): Promise<string> {
+  const { bench, chip } = run;
+  let recorder: ReportRecorder | SummaryRecorder | undefined = undefined;
+  // Decoders hear the run from its start, so that they are in step by the time that output begins.
+  const decodings = bench.decoders.map(
+    (decoder, index) => new Decoding(decoder, chip, (item) => recorder?.decoded(index, item)),
+  );
+  run.observer = {
+    edge(gpio, cycle) {
+      recorder?.edge(gpio, cycle);
+      for (const decoding of decodings) decoding.edge(gpio, cycle);
+    },
+    received: (...word) => recorder?.received(...word),
+    lost: (...loss) =>
+      complain({ ...fileProblem(path, 'tx-overflow', describeLoss(bench, ...loss)), severity: 'warning' }),
+  };
+  const settle = (): void => decodings.forEach((decoding) => decoding.settle());
+  run.runTo(from);
+  settle();
+  const output = (recorder = options.json ? new ReportRecorder(run) : new SummaryRecorder(run));
+  const check = (): void => {
+    if (!(output instanceof ReportRecorder) || output.entries <= LIMITS.reportEntries) return;
+    const message = `By cycle ${chip.cycle} the report has more than ${LIMITS.reportEntries} edges and words. Shorten it with --from or --duration.`;
+    throw new Refused(fileProblem(path, 'report-too-large', message));
+  };
+  if (options.vcd !== undefined) await writeVcd(options.vcd, { run, to, check });
+  for (; chip.cycle < to; check()) run.runTo(Math.min(chip.cycle + STRIDE, to));
+  settle();
+  return output instanceof ReportRecorder ? JSON.stringify(output.report()) : output.summary();
+}
+
+export async function run(path: string, options: RunOptions): Promise<ExitStatus> {
   const loaded = open(path, options.program);
   if (typeof loaded === 'number') return loaded;
   const { bench, inferred, file } = loaded;
@@ -46,17 +74,12 @@ export function run(path: string, options: RunOptions): ExitStatus {
     return misuse(`--from takes a count of cycles or a time such as 10us, before the run's end at cycle ${duration}`);
   }
   if (inferred) console.error(['No bench, so this is assumed:', ...inferred.notes].join('\n  '));
-
-  const run = new Run(bench);
-  const lost: Observer['lost'] = (...loss) =>
-    complain({ ...fileProblem(file?.path ?? path, 'tx-overflow', describeLoss(bench, ...loss)), severity: 'warning' });
-  const observe = (observer: Observer): void => void (run.observer = Object.assign(observer, { lost }));
-  observe({});
-  run.runTo(from);
-  if (options.json) return printReport(run, duration, path, observe);
-  const recorder = new SummaryRecorder(run);
-  observe(recorder);
-  run.runTo(duration);
-  console.log(recorder.summary());
-  return EXIT.ok;
+  try {
+    console.log(await record(new Run(bench), from, duration, file?.path ?? path, options));
+    return EXIT.ok;
+  } catch (error) {
+    if (error instanceof Refused) return complain(error.problem);
+    if (options.vcd === undefined) throw error;
+    return complain(fileProblem(options.vcd, 'unwritable-file', `The file cannot be written: ${causeOf(error)}.`));
+  }
 }

@@ -23,7 +23,10 @@ function hasBreakpoint(bench: Bench): boolean {
   );
 }
 
-export const configurationProvider: vscode.DebugConfigurationProvider = {
+/** Running without debugging starts no session: it goes to `preview`. */
+export const configurationProvider = (
+  preview: (configuration: vscode.DebugConfiguration) => void,
+): vscode.DebugConfigurationProvider => ({
   resolveDebugConfiguration(_folder, configuration) {
     if (configuration.request) return configuration;
     const document = currentDocument();
@@ -44,6 +47,7 @@ export const configurationProvider: vscode.DebugConfigurationProvider = {
     const { bench } = choice.loaded;
     // A PIO program never ends, so with nothing to stop it the useful place to be is its start.
     if (given[AUTOMATIC] && bench) configuration.stopOnEntry = !hasBreakpoint(bench);
-    return { ...configuration, program: path, programName: choice.programName };
+    const resolved = { ...configuration, program: path, programName: choice.programName };
+    return given.noDebug ? void preview(resolved) : resolved;
   },
-};
+});

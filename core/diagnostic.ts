@@ -60,6 +60,7 @@ export const CODES = [
   'bench-pin',
   'bench-unmapped',
   'divider-range',
+  'bad-data-file',
   'tx-overflow',
   'report-too-large',
 ] as const;

@@ -6,6 +6,8 @@ import type { Source } from './text/source';
 export interface Files {
   exists(path: string): boolean;
   read(path: string): Source | Refusal;
+  /** A file of data, which may be larger than a source and need not be text. */
+  readBytes(path: string): Uint8Array | Refusal;
   /** A path that is written in the file `from`. */
   resolve(from: string, relative: string): string;
 }

@@ -12,8 +12,10 @@ export const LIMITS = {
   cycles: 1e15,
   /** Edges and received words in one JSON report. */
   reportEntries: 10_000_000,
-  /** Edges of one pin that the debugger keeps. */
-  traceEdges: 200_000,
+  /** Bytes of a VCD file that drives a pin, or of a file that feeds a FIFO. */
+  dataFileSize: 16 * 1024 * 1024,
+  /** Bytes of a VCD file that is written. */
+  exportSize: 2 ** 30,
   watchLength: 500,
   /** Folders that a search of the workspace looks in. */
   foldersSearched: 20_000,

@@ -7,14 +7,20 @@ export const TIME_PATTERN = new RegExp(String.raw`^\s*${NUMBER}\s*([mnuµμ]?s)?
 /** `mHz` is left out: it would be a thousand million times off for whoever meant one or the other. */
 export const FREQUENCY_PATTERN = new RegExp(String.raw`^\s*${NUMBER}\s*([kKMG]?[hH]z|mhz)?\s*$`);
 
-/** System cycles in a time: a whole count as it is, or a time with a unit rounded to the nearest cycle. */
-export function parseTime(time: string | number, clock: number): number | undefined {
+/** System cycles in a time: a whole count, or a time with a unit. */
+export function parseExactTime(time: string | number, clock: number): number | undefined {
   const match = TIME_PATTERN.exec(String(time));
   if (!match) return undefined;
   const amount = Number(match[1]);
   if (!match[2]) return Number.isInteger(amount) ? amount : undefined;
   // Fifteen digits drop the binary error of the product, so that an exact half always rounds up.
-  return Math.round(Number((amount * SECONDS[match[2].replace(/[µμ]/, 'u')] * clock).toPrecision(15)));
+  return Number((amount * SECONDS[match[2].replace(/[µμ]/, 'u')] * clock).toPrecision(15));
+}
+
+/** The same, rounded to the nearest cycle. */
+export function parseTime(time: string | number, clock: number): number | undefined {
+  const cycles = parseExactTime(time, clock);
+  return cycles && Math.round(cycles);
 }
 
 export function parseFrequency(frequency: string | number): number | undefined {

@@ -21,8 +21,6 @@ interface Located {
 export class Channel extends DebugSession {
   handlers: Handlers = {};
   private client: Partial<DebugProtocol.InitializeRequestArguments> = {};
-  /** Requests are served in order, even those that take time. */
-  private queue = Promise.resolve();
 
   event(name: string, body?: object): void {
     this.sendEvent(new Event(name, body));
@@ -30,6 +28,15 @@ export class Channel extends DebugSession {
 
   lineFromClient(line: number): number {
     return line + Number(this.client.linesStartAt1 === false);
+  }
+
+  columnFromClient(column: number): number {
+    return column + Number(this.client.columnsStartAt1 === false);
+  }
+
+  /** Tells the client to read the variables again. */
+  invalidate(): void {
+    if (this.client.supportsInvalidatedEvent) this.event('invalidated', { areas: ['variables'] });
   }
 
   pathFromClient(path: string): string {
@@ -50,7 +57,7 @@ export class Channel extends DebugSession {
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
-    this.queue = this.queue.then(() => this.serve(request));
+    void this.serve(request);
   }
 
   private async serve(request: DebugProtocol.Request): Promise<void> {
@@ -61,7 +68,9 @@ export class Channel extends DebugSession {
     try {
       if (command === 'initialize') this.client = args as DebugProtocol.InitializeRequestArguments;
       if (!Object.hasOwn(this.handlers, command)) throw errors.unsupported(String(command));
-      reply = await this.handlers[command](args as never);
+      const answer = this.handlers[command](args as never);
+      // Only a handler that takes time lets later requests past.
+      reply = answer instanceof Promise ? await answer : answer;
       response.body = reply?.body;
     } catch (thrown) {
       const { id, message, showUser } =

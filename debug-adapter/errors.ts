@@ -36,6 +36,15 @@ export const errors = {
 
   unsupported: (command: string): DebugError => new DebugError(1008, `The request ${quote(command)} is not supported.`),
 
+  cannotSet: (message: string): DebugError => new DebugError(1010, message),
+
+  badCommand: (message: string): DebugError => new DebugError(1011, message),
+
+  cannotExport: (path: string, cause: string): DebugError =>
+    new DebugError(1012, `${quote(path)} was not written: ${cause}.`, true),
+
+  noInstruction: (): DebugError => new DebugError(1013, 'No instruction of a running program is here.'),
+
   malformed: (command: string, cause: string): DebugError =>
     new DebugError(1009, `The request ${quote(command)} failed: ${cause}`),
 };

@@ -1,16 +1,24 @@
 // One launch of a program, from its first cycle until it is restarted or ended.
+import { basename } from 'node:path';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { durationOf } from '../core/bench/bench';
+import type { Action } from '../core/bench/stimulus/actions';
+import type { Hazard } from '../core/history/hazards/hazard';
+import { printable } from '../core/text/phrases';
 import type { Channel } from './channel';
 import { EmulatorTarget } from './emulator/emulator-target';
 import { errors } from './errors';
 import { threadId } from './frames';
 import type { Launch } from './launch';
-import { WAVEFORM } from './protocol';
-import type { Motion, Stop, Target, Traps, View } from './target';
+import { MOVED, type Position } from './protocol';
+import { placeOf } from './source-map';
+import type { Motion, Stop, Target, TargetListener, View } from './target';
+import type { Breakpoints } from './traps/breakpoints';
 
 const REDRAW_MS = 250;
-const DEFAULT_COLUMNS = 1600;
-const NO_TRAPS: Traps = { check: () => undefined };
+/** Log points can print faster than an editor can show, so the run rests after so many lines. */
+const LINES_IN_A_BURST = 100;
+const REST_MS = 50;
 
 /** The reason and the few words that an editor shows for stops that the protocol has no name for. */
 const OWN_STOPS: Partial<Record<Stop['reason'], { reason: string; description: string }>> = {
@@ -18,73 +26,119 @@ const OWN_STOPS: Partial<Record<Stop['reason'], { reason: string; description: s
   end: { reason: 'end', description: 'End of the bench' },
 };
 
-export class Execution {
+export class Execution implements TargetListener {
   readonly target: Target;
   /** The machine that the user last acted on. */
   focus = 0;
-  private phase: 'loaded' | 'running' | 'stopped' | 'over' = 'loaded';
-  private drawnAt = 0;
+  lastStop: Stop | undefined;
+  private phase: 'loaded' | 'running' | 'stopped' = 'loaded';
+  /** Once it is over it can still be looked through, but tells only the panel where it is. */
+  private isOver = false;
+  private movedAt = 0;
+  private linesLogged = 0;
 
   constructor(
     private readonly launch: Launch,
     private readonly channel: Channel,
-    private readonly traps: Traps,
+    private readonly breakpoints: Breakpoints,
   ) {
-    this.target = new EmulatorTarget(launch.bench, {
-      warning: (message) => this.say(message, 'stderr'),
-      progress: () => performance.now() - this.drawnAt > REDRAW_MS && this.draw(),
-    });
+    this.target = new EmulatorTarget(launch.bench, this);
   }
 
   /** The chip, which must be standing still. */
   get stoppedView(): View {
-    if (this.phase === 'running') throw errors.running();
+    this.requireStop();
     return this.target.view;
   }
 
-  say(text: string, category = 'console'): void {
-    this.channel.event('output', { category, output: `${text}\n` });
+  requireStop(): void {
+    if (this.phase === 'running') throw errors.running();
+  }
+
+  get isFlooded(): boolean {
+    return this.linesLogged >= LINES_IN_A_BURST;
+  }
+
+  say(text: string): void {
+    this.channel.event('output', { category: 'console', output: `${text}\n` });
+  }
+
+  log(text: string): void {
+    this.linesLogged++;
+    this.channel.event('output', { category: 'stdout', output: `${text}\n` });
+  }
+
+  hazard({ kind, cycle, machine = this.focus, address, message }: Hazard): void {
+    const { bench } = this.launch;
+    const place = address === undefined ? undefined : placeOf(bench, machine, address);
+    const source = place && { name: basename(place.source.path), path: place.source.path };
+    const where = `${source ? `${source.name}:${place.line}, ` : ''}${printable(bench.machines[machine].name)}, cycle ${cycle}`;
+    const output = `Warning (${where}): ${message} [${kind}]\n`;
+    this.channel.event('output', this.channel.forClient({ category: 'console', output, source, line: place?.line }));
+  }
+
+  branched(cycle: number): void {
+    this.breakpoints.forgetAfter(cycle);
+    this.say(`The run after cycle ${cycle} is forgotten: this edit starts a new future.`);
+  }
+
+  async progress(): Promise<void> {
+    if (performance.now() - this.movedAt > REDRAW_MS) this.moved();
+    await (this.isFlooded ? setTimeout(REST_MS) : setImmediate());
+    this.linesLogged = 0;
   }
 
   start(): void {
-    if (this.phase !== 'loaded') return;
+    if (this.phase !== 'loaded' || this.isOver) return;
     const { options, bench } = this.launch;
-    if (options.noDebug) return this.move({ kind: 'until', cycle: durationOf(bench) }, NO_TRAPS);
-    const stop = options.stopOnEntry ? { reason: 'entry' as const } : this.traps.check(this.target.view);
-    if (stop) return this.stopped(stop);
-    this.channel.event('continued', { threadId: threadId(0), allThreadsContinued: true });
-    this.move({ kind: 'continue' });
+    if (options.noDebug) return this.move({ kind: 'goto', cycle: durationOf(bench) });
+    const stop = options.stopOnEntry ? { reason: 'entry' as const } : this.breakpoints.check(this.target.view, false);
+    if (stop) this.stopped(stop);
+    else this.moveUnasked({ kind: 'continue' });
   }
 
-  move(motion: Motion, traps = this.traps): void {
+  move(motion: Motion): void {
     this.phase = 'running';
-    this.target.resume(motion, traps).then(
+    this.target.resume(motion, this.breakpoints).then(
       (stop) => this.stopped(stop),
       (error: unknown) => this.stopped({ reason: 'pause', message: `The run failed: ${String(error)}` }),
     );
   }
 
+  /** For a motion that is not the answer to one of the protocol's own requests for it. */
+  moveUnasked(motion: Motion): void {
+    this.channel.event('continued', { threadId: threadId(this.focus), allThreadsContinued: true });
+    this.move(motion);
+  }
+
+  edit(action: Action): void {
+    this.target.edit(action);
+    this.moved();
+  }
+
   end(): void {
-    this.phase = 'over';
+    this.isOver = true;
     this.target.pause();
   }
 
-  private draw(): void {
-    this.drawnAt = performance.now();
-    this.channel.event(WAVEFORM, this.target.waveform({ columns: DEFAULT_COLUMNS }));
+  private moved(): void {
+    this.movedAt = performance.now();
+    const position: Position = { cycle: this.target.view.chip.cycle, isRunning: this.phase === 'running' };
+    this.channel.event(MOVED, position);
   }
 
-  private stopped({ reason, machine = this.focus, message, breakpoints }: Stop): void {
-    if (this.phase === 'over') return;
+  private stopped(stop: Stop): void {
+    const { reason, machine = this.focus, message, breakpoints, hazard } = (this.lastStop = stop);
     this.phase = 'stopped';
     this.focus = machine;
-    this.draw();
+    this.moved();
+    if (this.isOver) return;
     if (message) this.say(`Cycle ${this.target.view.chip.cycle}: ${message}`);
     if (this.launch.options.noDebug) return this.channel.event('terminated');
     this.channel.event('stopped', {
       reason,
       ...OWN_STOPS[reason],
-      text: message,
+      text: message ?? hazard?.message,
       threadId: threadId(machine),
       allThreadsStopped: true,
       hitBreakpointIds: breakpoints,

@@ -4,6 +4,7 @@ import { currentWord } from '../core/emulator/machine';
 import { NO_WORD } from '../core/emulator/state';
 import { disassemble } from '../core/language/disassemble';
 import { printable } from '../core/text/phrases';
+import { referenceOf } from './disassembly';
 import { errors } from './errors';
 import { placeOf } from './source-map';
 import { statusOf } from './status';
@@ -40,6 +41,7 @@ export function framesOf(view: View, index: number): DebugProtocol.StackFrame[] 
     source: place && { name: basename(place.source.path), path: place.source.path },
     line: place?.line ?? 0,
     column: place ? 1 : 0,
+    instructionPointerReference: referenceOf(index, machine.pc),
   };
   if (!isInjected) return [frame];
   const text = disassemble(currentWord(block, machine), machine.config.sideSet).replace(/\s+/g, ' ').trim();

@@ -1,8 +1,58 @@
 // What PIOscope adds to the Debug Adapter Protocol. The extension shares this file.
+import type { Waveform } from '../core/trace/waveform';
+
 export const DEBUG_TYPE = 'pioscope';
 
-/** As an event, the latest pin traces. As a request, those of a `WaveformRequest`. Both carry a `Waveform`. */
+/** An event: the run has moved or changed. It carries a `Position`. */
+export const MOVED = 'pioscope.moved';
+/** A request: a `WaveformRequest` gets a `Picture`. */
 export const WAVEFORM = 'pioscope.waveform';
+/** A request: takes the debugger to `cycle`. */
+export const GO_TO = 'pioscope.goTo';
+/** A request: an `ExportRequest`. */
+export const EXPORT_VCD = 'pioscope.exportVcd';
 
 /** The launch argument in which an editor passes unsaved text, by path. */
 export const DOCUMENTS = '__documents';
+/** The disconnect argument that keeps the adapter answering, for a panel, until its input ends. */
+export const LINGER = '__linger';
+
+export interface Position {
+  cycle: number;
+  isRunning: boolean;
+}
+
+export interface ShiftView {
+  value: number;
+  count: number;
+  threshold: number;
+  right: boolean;
+}
+
+export interface FifoView {
+  words: number[];
+  depth: number;
+}
+
+export interface MachineView {
+  name: string;
+  status: string;
+  osr: ShiftView;
+  isr: ShiftView;
+  tx: FifoView;
+  rx: FifoView;
+}
+
+export interface Picture extends Waveform {
+  machines: MachineView[];
+  /** Why a decoder that was asked for is left out. */
+  problems: string[];
+}
+
+export interface ExportRequest {
+  path: string;
+  /** Default: the whole run. */
+  from?: number;
+  to?: number;
+  signals?: string[];
+}

@@ -1,13 +1,13 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Variable } from './variables';
 
-/** Numbers for the lists of variables that a client may open. They hold until the chip next changes. */
+/** Numbers for the lists of variables that a client may open. They hold until the run next moves. */
 export class References {
-  private readonly lists = new Map<number, () => Variable[]>();
+  private readonly lists = new Map<number, { machine: number; read(): Variable[] }>();
   private next = 1;
 
-  add(list: () => Variable[]): number {
-    this.lists.set(this.next, list);
+  add(machine: number, read: () => Variable[]): number {
+    this.lists.set(this.next, { machine, read });
     return this.next++;
   }
 
@@ -15,12 +15,32 @@ export class References {
     this.lists.clear();
   }
 
-  present({ name, value, expression, children }: Variable): DebugProtocol.Variable {
-    const variablesReference = children?.length ? this.add(() => children) : 0;
-    return { name, value, evaluateName: expression, variablesReference };
+  /** 0 if it has no children. */
+  of(machine: number, { children }: Pick<Variable, 'children'>): number {
+    return children?.length ? this.add(machine, () => children) : 0;
+  }
+
+  /** What an assignment or a data breakpoint on a variable means. */
+  placeOf(reference: number, name: string): { machine: number; place: string } | undefined {
+    const list = this.lists.get(reference);
+    const variable = list?.read().find((other) => other.name === name);
+    const place = variable?.place ?? variable?.expression;
+    return list && place ? { machine: list.machine, place } : undefined;
   }
 
   open(reference: number): DebugProtocol.Variable[] {
-    return (this.lists.get(reference)?.() ?? []).map((variable) => this.present(variable));
+    const list = this.lists.get(reference);
+    return (list?.read() ?? []).map(({ name, value, expression, place, children }): DebugProtocol.Variable => {
+      // Read again when opened, so that an edit shows at once.
+      const reread = (): Variable[] => list?.read().find((other) => other.name === name)?.children ?? [];
+      return {
+        name,
+        value,
+        // An editor that has an expression for a variable sets it through that.
+        evaluateName: place ? undefined : expression,
+        variablesReference: list && children?.length ? this.add(list.machine, reread) : 0,
+        presentationHint: (place ?? expression) ? undefined : { attributes: ['readOnly'] },
+      };
+    });
   }
 }

@@ -1,39 +1,61 @@
-// Answers each request of the Debug Adapter Protocol.
-import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import type { WaveformRequest } from '../core/trace/waveform';
-import { Breakpoints } from './breakpoints';
+// One debug session: what is loaded, and which file answers each request.
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { HAZARDS } from '../core/history/hazards/hazard';
 import { Channel, type Handlers, type Reply } from './channel';
 import { errors } from './errors';
 import { Execution } from './execution';
-import { evaluate } from './expression/evaluate';
-import { framesOf, machineOf, threadsOf } from './frames';
+import { machineOf } from './frames';
 import { greeting } from './greeting';
 import { prepareLaunch } from './launch';
-import { WAVEFORM } from './protocol';
+import { LINGER } from './protocol';
 import { References } from './references';
-import { machineVariables } from './variables';
+import { breakpointRequests } from './requests/breakpoints';
+import { inspectionRequests } from './requests/inspection';
+import { motionRequests } from './requests/motions';
+import { panelRequests } from './requests/panel';
+import { Breakpoints } from './traps/breakpoints';
 
-const CAPABILITIES: Dap.Capabilities = {
+const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,
   supportsRestartRequest: true,
   supportsTerminateRequest: true,
+  supportsStepBack: true,
+  supportsConditionalBreakpoints: true,
+  supportsHitConditionalBreakpoints: true,
+  supportsLogPoints: true,
+  supportsDataBreakpoints: true,
+  supportsInstructionBreakpoints: true,
+  supportsExceptionInfoRequest: true,
+  supportsSetVariable: true,
+  supportsSetExpression: true,
+  supportsCompletionsRequest: true,
+  completionTriggerCharacters: ['.', ' '],
+  supportsEvaluateForHovers: true,
+  supportsDisassembleRequest: true,
+  exceptionBreakpointFilters: Object.entries(HAZARDS).map(([filter, label]) => ({ filter, label })),
 };
 
 export class Session {
   readonly channel = new Channel();
-  private readonly breakpoints = new Breakpoints();
-  private readonly references = new References();
-  private current: Execution | undefined;
+  readonly breakpoints = new Breakpoints((text) => this.current?.log(text));
+  readonly references = new References();
+  current: Execution | undefined;
   private launchArguments: unknown;
   private isConfigured = false;
 
   constructor() {
-    this.channel.handlers = { ...this.lifeCycle(), ...this.motions(), ...this.inspection() };
+    const groups = [breakpointRequests, motionRequests, inspectionRequests, panelRequests];
+    this.channel.handlers = groups.reduce((all, group) => ({ ...all, ...group(this) }), this.lifeCycle());
   }
 
-  private get execution(): Execution {
+  get execution(): Execution {
     if (!this.current) throw errors.notLaunched();
     return this.current;
+  }
+
+  /** The machine of a thread or frame, or else the one that the user last acted on. */
+  machine(id: number | undefined): number {
+    return id ? machineOf(this.execution.target.view, id) : this.execution.focus;
   }
 
   /** The run under way is ended only once the new one has loaded, so a restart that fails loses nothing. */
@@ -55,13 +77,7 @@ export class Session {
     return {
       initialize: () => ({ body: CAPABILITIES, after: () => channel.event('initialized') }),
       launch: (args: unknown) => this.launch(args),
-      restart: (args: Dap.RestartArguments) => this.launch(args.arguments ?? this.launchArguments),
-      setBreakpoints: ({ source, breakpoints, lines }: Dap.SetBreakpointsArguments) => {
-        const asked = (breakpoints?.map(({ line }) => line) ?? lines ?? []).map((line) => channel.lineFromClient(line));
-        const placed = this.breakpoints.set(channel.pathFromClient(source.path ?? ''), asked);
-        return { body: { breakpoints: placed.map((breakpoint) => channel.forClient(breakpoint)) } };
-      },
-      setExceptionBreakpoints: () => ({}),
+      restart: (args: DebugProtocol.RestartArguments) => this.launch(args.arguments ?? this.launchArguments),
       configurationDone: () => {
         this.isConfigured = true;
         return { after: () => this.current?.start() };
@@ -70,57 +86,10 @@ export class Session {
         this.current?.end();
         return { after: () => channel.event('terminated') };
       },
-      disconnect: () => {
+      disconnect: (args: { [LINGER]?: boolean }) => {
         this.current?.end();
-        return { after: () => channel.shutdown() };
+        return { after: () => args[LINGER] || channel.shutdown() };
       },
-    };
-  }
-
-  private move(kind: 'continue' | 'instruction' | 'cycle', threadId: number | undefined): Reply {
-    const { execution } = this;
-    const view = execution.stoppedView;
-    const machine = (execution.focus = threadId ? machineOf(view, threadId) : execution.focus);
-    this.references.clear();
-    return { body: { allThreadsContinued: true }, after: () => execution.move({ kind, machine }) };
-  }
-
-  private motions(): Handlers {
-    return {
-      continue: ({ threadId }: Dap.ContinueArguments) => this.move('continue', threadId),
-      next: ({ threadId }: Dap.NextArguments) => this.move('instruction', threadId),
-      stepIn: ({ threadId }: Dap.StepInArguments) => this.move('cycle', threadId),
-      stepOut: ({ threadId }: Dap.StepOutArguments) => this.move('instruction', threadId),
-      pause: () => this.execution.target.pause(),
-    };
-  }
-
-  private inspection(): Handlers {
-    const { channel, references } = this;
-    return {
-      threads: () => ({ body: { threads: this.current ? threadsOf(this.current.target.view) : [] } }),
-      stackTrace: ({ threadId, startFrame = 0, levels }: Dap.StackTraceArguments) => {
-        const { view } = this.execution.target;
-        const frames = framesOf(view, machineOf(view, threadId)).map((frame) => channel.forClient(frame));
-        const stackFrames = frames.slice(startFrame, levels ? startFrame + levels : undefined);
-        return { body: { stackFrames, totalFrames: frames.length } };
-      },
-      scopes: ({ frameId }: Dap.ScopesArguments) => {
-        const { target } = this.execution;
-        const machine = machineOf(target.view, frameId);
-        const variablesReference = references.add(() => machineVariables(target.view, machine));
-        return { body: { scopes: [{ name: 'State machine', variablesReference, expensive: false }] } };
-      },
-      variables: ({ variablesReference }: Dap.VariablesArguments) => ({
-        body: { variables: references.open(variablesReference) },
-      }),
-      evaluate: ({ expression, frameId }: Dap.EvaluateArguments) => {
-        const { target, focus } = this.execution;
-        const machine = frameId === undefined ? focus : machineOf(target.view, frameId);
-        const { value, variablesReference } = references.present(evaluate(expression, target.view, machine));
-        return { body: { result: value, variablesReference } };
-      },
-      [WAVEFORM]: (request: WaveformRequest) => ({ body: this.execution.target.waveform(request) }),
     };
   }
 }

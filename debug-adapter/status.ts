@@ -2,6 +2,7 @@
 import { describePin } from '../core/bench/bench';
 import { isDue } from '../core/emulator/machine';
 import { awaitedBy, describeAwaited } from '../core/emulator/stall';
+import { NO_WORD } from '../core/emulator/state';
 import { plural } from '../core/text/phrases';
 import type { View } from './target';
 
@@ -12,9 +13,9 @@ export function waitingFor({ bench, chip, slots }: View, index: number): string 
 
 export function statusOf(view: View, index: number): string {
   const { machine } = view.slots[index];
-  if (!machine.enabled) return 'disabled';
+  if (!machine.enabled && machine.forced === NO_WORD) return 'disabled';
   const awaited = waitingFor(view, index);
   if (awaited) return `stalled, waiting for ${awaited}`;
   if (machine.delay) return `${plural(machine.delay, 'delay cycle')} to go before this line`;
-  return isDue(machine) ? 'ready' : 'between two of its cycles';
+  return isDue(machine) || machine.forced !== NO_WORD ? 'ready' : 'between two of its cycles';
 }

@@ -1,8 +1,12 @@
 // What a session needs of the thing that it debugs. Machines are numbered as in the bench.
 import type { Bench } from '../core/bench/bench';
 import type { Slot } from '../core/bench/run';
+import type { Action } from '../core/bench/stimulus/actions';
 import type { Chip } from '../core/emulator/state';
+import type { Hazard, HazardKind } from '../core/history/hazards/hazard';
+import type { Decoder } from '../core/trace/decoders/decoder';
 import type { Waveform, WaveformRequest } from '../core/trace/waveform';
+import type { ExportRequest } from './protocol';
 
 /** A chip as it stands, with the bench that says what runs on it. */
 export interface View {
@@ -13,27 +17,41 @@ export interface View {
 
 export type Motion =
   | { kind: 'continue' }
-  /** One instruction with its stall and delay, or one cycle of the machine. */
-  | { kind: 'instruction' | 'cycle'; machine: number }
-  | { kind: 'until'; cycle: number };
+  | { kind: 'reverse' }
+  /** One instruction with its stall and delay, one cycle of the machine, or out of its loop. */
+  | { kind: 'instruction' | 'cycle' | 'out'; machine: number }
+  | { kind: 'back'; machine: number }
+  /** `until` runs there, and may be stopped on the way. `goto` only moves, either way. */
+  | { kind: 'until'; cycle: number }
+  | { kind: 'goto'; cycle: number };
 
 export interface Stop {
-  reason: 'entry' | 'step' | 'breakpoint' | 'pause' | 'stuck' | 'end';
+  reason: 'entry' | 'step' | 'goto' | 'breakpoint' | 'data breakpoint' | 'exception' | 'pause' | 'stuck' | 'end';
   machine?: number;
   /** Why, in a sentence, where the reason alone does not say. */
   message?: string;
   breakpoints?: number[];
+  hazard?: Hazard;
 }
 
-/** Asked before each system cycle whether to stop there. */
+/** The places where the user wants a run to stop. */
 export interface Traps {
-  check(view: View): Stop | undefined;
+  readonly isEmpty: boolean;
+  readonly hazards: ReadonlySet<HazardKind>;
+  /** Says where a stretch of cycles begins. */
+  prime(view: View): void;
+  /** Asked before each later cycle of the stretch. A search of the past logs and counts nothing. */
+  check(view: View, isSearch: boolean): Stop | undefined;
 }
 
 export interface TargetListener {
-  warning(message: string): void;
-  /** Called now and then during a long run. */
-  progress(): void;
+  hazard(hazard: Hazard): void;
+  /** The cycles after this one have been thrown away. */
+  branched(cycle: number): void;
+  /** Called between the slices of a long run, which waits for it. */
+  progress(): Promise<void>;
+  /** Whether a slice should end now. */
+  readonly isFlooded: boolean;
 }
 
 export interface Target {
@@ -42,5 +60,7 @@ export interface Target {
   resume(motion: Motion, traps: Traps): Promise<Stop>;
   /** Ends the motion under way, if there is one. */
   pause(): void;
-  waveform(request: WaveformRequest): Waveform;
+  edit(action: Action): void;
+  waveform(request: WaveformRequest, decoders: readonly Decoder[]): Waveform;
+  exportVcd(request: ExportRequest): Promise<void>;
 }

@@ -1,7 +1,8 @@
 // What the Variables view shows of a machine. The text of a number starts with it, in decimal.
 import { pinLabel } from '../core/bench/bench';
 import { rxDepth, txDepth } from '../core/emulator/fifo';
-import { isOutput, levelOf } from '../core/emulator/pads';
+import { driveOf, isOutput, levelOf } from '../core/emulator/pads';
+import type { Chip } from '../core/emulator/state';
 import { hasRxRegisters } from '../core/language/isa';
 import { printable } from '../core/text/phrases';
 import { binary, formatSeconds, hex } from '../core/units';
@@ -13,6 +14,8 @@ export interface Variable {
   value: string;
   /** An expression that gives it. */
   expression?: string;
+  /** What to assign to in order to set it, if that differs. */
+  place?: string;
   children?: Variable[];
 }
 
@@ -23,10 +26,10 @@ export const formatWord = (value: number): string => `${value} (${hex(value)}, 0
 
 export function wordVariable(name: string, value: number, expression?: string, more: Variable[] = []): Variable {
   const children = [
-    { name: 'hex', value: hex(value) },
-    { name: 'decimal', value: String(value) },
-    { name: 'signed', value: String(value | 0) },
-    { name: 'binary', value: `0b${inNibbles(value, 32)}` },
+    { name: 'hex', value: hex(value), place: expression },
+    { name: 'decimal', value: String(value), place: expression },
+    { name: 'signed', value: String(value | 0), place: expression },
+    { name: 'binary', value: `0b${inNibbles(value, 32)}`, place: expression },
   ];
   return { name, value: formatWord(value), expression, children: [...children, ...more] };
 }
@@ -38,7 +41,7 @@ const wordsOf = (words: readonly number[], array: string): Variable[] =>
 function fifo(name: string, words: readonly number[], depth: number, array: string): Variable {
   const content = words.length ? `: ${words.map((word) => hex(word, 1)).join(', ')}` : '';
   const value = depth ? `${words.length} of ${depth}${content}` : '0 of 0 (joined away)';
-  return { name, value, expression: `${array}_level`, children: wordsOf(words, array) };
+  return { name, value, expression: `${array}_level`, place: array, children: wordsOf(words, array) };
 }
 
 function flags(irq: number): Variable {
@@ -50,10 +53,16 @@ function flags(irq: number): Variable {
   return { name: 'IRQ flags', value: `${irq} (0b${inNibbles(irq, 8)})`, expression: 'irq', children };
 }
 
+function roleOf(chip: Chip, gpio: number): string {
+  if (isOutput(chip, gpio)) return 'output';
+  const drive = driveOf(chip, gpio);
+  return drive === undefined || drive === levelOf(chip, gpio) ? 'input' : `input, going to ${drive} in this cycle`;
+}
+
 function pins({ bench, chip }: View): Variable {
   const children = bench.pins.map((pin) => ({
     name: printable(pinLabel(pin)),
-    value: `${levelOf(chip, pin.gpio)} (${isOutput(chip, pin.gpio) ? 'output' : 'input'})`,
+    value: `${levelOf(chip, pin.gpio)} (${roleOf(chip, pin.gpio)})`,
     expression: `gpio[${pin.gpio}]`,
   }));
   const levels = bench.pins.map(({ gpio, name }) => `${printable(name ?? `GP${gpio}`)}=${levelOf(chip, gpio)}`);

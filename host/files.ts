@@ -24,17 +24,27 @@ const unreadable = (cause: string): Refusal => ({
   message: `The file cannot be read: ${cause}.`,
 });
 
-function readFromDisk(path: string): Source | Refusal {
+const TOO_MUCH_DATA: Refusal = {
+  code: 'file-too-large',
+  message: `The file is larger than the limit of ${LIMITS.dataFileSize / 1024 / 1024} MiB for data. Cut it down.`,
+};
+
+function readBytes(path: string, limit: number, tooLarge: Refusal): Uint8Array | Refusal {
   try {
     const stats = statSync(path);
     // A pipe or a device might never end.
     if (!stats.isFile()) return unreadable(stats.isDirectory() ? CAUSES.EISDIR : 'it is not a regular file');
-    if (stats.size > LIMITS.fileSize) return TOO_LARGE;
-    const text = decodeText(readFileSync(path));
-    return refusalOf(text) ?? { path, text };
+    return stats.size > limit ? tooLarge : readFileSync(path);
   } catch (error) {
     return unreadable(causeOf(error));
   }
+}
+
+function readFromDisk(path: string): Source | Refusal {
+  const bytes = readBytes(path, LIMITS.fileSize, TOO_LARGE);
+  if ('code' in bytes) return bytes;
+  const text = decodeText(bytes);
+  return refusalOf(text) ?? { path, text };
 }
 
 /** One spelling for each file: absolute, and in one case on Windows, where editors differ on the drive letter's. */
@@ -52,6 +62,7 @@ export function nodeFiles(documents: Iterable<readonly [path: string, text: stri
       const text = texts.get(pathKey(path));
       return text === undefined ? readFromDisk(path) : (refusalOf(text) ?? { path, text });
     },
+    readBytes: (path) => readBytes(path, LIMITS.dataFileSize, TOO_MUCH_DATA),
     // A bench written on Windows must open elsewhere.
     resolve: (from, relative) =>
       isAbsolute(relative) ? normalize(relative) : join(dirname(from), relative.replaceAll('\\', '/')),

@@ -51,7 +51,12 @@ function instructionHints(document: PioDocument, program: AssembledProgram, sett
       const mayStall = stall && !stallIsDoubtful;
       const label = `${cycles}${mayStall ? '+' : ''} ${cycles === 1 && !mayStall ? 'cycle' : 'cycles'}`;
       const tooltip = stall && `It may stall, waiting for ${stall}.`;
-      hints.push({ offset: range.end, label: `· ${label}${loopTotal(document, flow, address)}`, paddingLeft: true, tooltip });
+      hints.push({
+        offset: range.end,
+        label: `· ${label}${loopTotal(document, flow, address)}`,
+        paddingLeft: true,
+        tooltip,
+      });
     }
     return hints;
   });

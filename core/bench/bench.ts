@@ -1,8 +1,12 @@
 import { type ChipModel, DIVIDER_ONE } from '../chips';
 import type { MachineConfig } from '../emulator/config';
 import type { Level, Pull } from '../emulator/pads';
+import type { Wire } from '../emulator/state';
 import type { Program, ProgramSymbol } from '../language/program';
 import type { Source } from '../text/source';
+import type { Decoder } from '../trace/decoders/decoder';
+import type { Action } from './stimulus/actions';
+import type { Signal } from './stimulus/signal';
 
 export interface BenchMachine {
   name: string;
@@ -15,9 +19,10 @@ export interface BenchMachine {
   offset: number;
   /** An address in the block's memory. */
   entry: number;
+  enabled: boolean;
   gpioBase: number;
   config: MachineConfig;
-  tx: { words: number[]; repeat: boolean };
+  tx: { words: ArrayLike<number>; repeat: boolean };
   /** `to` is the index of the machine whose TX FIFO takes the words. */
   rx: 'drain' | 'hold' | { to: number };
   rxRegisters: number[];
@@ -35,9 +40,13 @@ export interface BenchPin {
   sync: boolean;
 }
 
-export type BenchEvent = { at: number } & (
-  { kind: 'drive'; gpio: number; level: Level | undefined } | { kind: 'put'; machine: number; word: number }
-);
+export type BenchEvent = Action & { at: number };
+
+export interface Bus {
+  name: string;
+  /** The lowest bit first. */
+  gpios: number[];
+}
 
 /** All that surrounds the chip in a run, checked, with every default filled in and every time in system cycles. */
 export interface Bench {
@@ -50,6 +59,10 @@ export interface Bench {
   pins: BenchPin[];
   /** In time order. */
   events: BenchEvent[];
+  signals: Signal[];
+  wires: Wire[];
+  buses: Bus[];
+  decoders: Decoder[];
 }
 
 /** A pin's name with its number, as messages give it. */

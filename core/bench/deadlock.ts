@@ -6,9 +6,11 @@ import { operationFor } from '../emulator/machine';
 import { isSteady, levelOf } from '../emulator/pads';
 import { type Awaited, awaitedBy } from '../emulator/stall';
 import { isOsrSpent } from '../emulator/execute';
+import { NO_WORD } from '../emulator/state';
 import type { BenchEvent } from './bench';
 import { outputGpios } from './pins';
 import type { Run } from './run';
+import { type Signal, changeTime } from './stimulus/signal';
 
 /** Holds a set of machines to be stuck, and looks for anything outside that set that could free one. */
 class Search {
@@ -22,9 +24,11 @@ class Search {
   }
 
   mayBeFreed(index: number, awaited: Awaited): boolean {
+    if (this.anyEvent(({ kind }) => kind === 'exec' || kind === 'enable' || kind === 'irq')) return true;
     switch (awaited.kind) {
       case 'refill':
         return true;
+      case 'enable':
       case 'masked-pin':
         return false;
       case 'tx-word':
@@ -81,6 +85,10 @@ class Search {
     if (gpio >= chip.model.gpios) return level === 0;
     if (levelOf(chip, gpio) === level || !isSteady(chip, gpio)) return true;
     if (this.anyEvent((event) => event.kind === 'drive' && event.gpio === gpio)) return true;
+    const isToChange = (signal: Signal, index: number): boolean =>
+      signal.gpio === gpio && changeTime(signal, this.run.state.nextChange[index]) < Infinity;
+    if (bench.signals.some(isToChange)) return true;
+    if (bench.wires.some(({ from, to }) => to === gpio && this.mayReachLevel(from, level))) return true;
     const writers = bench.machines.flatMap((machine, index) => (outputGpios(machine).includes(gpio) ? [index] : []));
     // A stalled machine goes on asserting its side-set, which changes the pin only against another writer.
     const keepsAsserting = (index: number): boolean => {
@@ -100,6 +108,7 @@ class Search {
     const { offset, program } = bench.machines[index];
     const end = offset + program.instructions.length;
     const isInside = (address: number): boolean => address >= offset && address < end;
+    if (machine.forced !== NO_WORD || machine.injected !== NO_WORD) return true;
     if (!isInside(machine.pc) || (machine.config.wrap !== end - 1 && !this.endsInJump(index))) return true;
     return block.memory.slice(offset, end).some((word) => {
       const operation = operationFor(word, chip.model.version);

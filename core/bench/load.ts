@@ -11,6 +11,7 @@ import { projectChip } from './project-chip';
 import type { Reporter } from './reporter';
 import { type SourceLoader, type SourcePrograms, resolveBench } from './resolve';
 import { BENCH_SUFFIX } from './schema';
+import type { DataReader } from './stimulus/context';
 
 export interface Loaded {
   /** Present only if no problem is an error. */
@@ -33,7 +34,7 @@ export const benchPathFor = (sourcePath: string): string => sourcePath.replace(/
 
 export const versionOf = ({ chip }: Defaults): PioVersion | undefined => chip && CHIPS[chip].version;
 
-/** `listener` hears each complaint about a value too, with its path. */
+/** With a `listener`, the bench is only checked: it hears each complaint with its path, and data files are not read. */
 export function loadBenchFile(file: Source, files: Files, listener?: Reporter): Loaded {
   const diagnostics = new Diagnostics();
   const parsed = parseBench(file.text, diagnostics);
@@ -50,7 +51,11 @@ export function loadBenchFile(file: Source, files: Files, listener?: Reporter): 
     return cache.get(path);
   };
   const report: Reporter = (...complaint) => [parsed?.report, listener].forEach((hear) => hear?.(...complaint));
-  const bench = parsed && resolveBench(parsed.spec, load, report);
+  const readData: DataReader = (relative, complain) => {
+    const bytes = listener ? undefined : files.readBytes(files.resolve(file.path, relative));
+    return bytes && 'code' in bytes ? void complain([], bytes.code, `${quote(relative)}: ${bytes.message}`) : bytes;
+  };
+  const bench = parsed && resolveBench(parsed.spec, load, report, readData);
   const problems = [...problemsIn(file, diagnostics.sorted()), ...sourceProblems];
   return { bench: problems.some(isError) ? undefined : bench, problems, file };
 }

@@ -2,18 +2,35 @@ import type { ChipModel } from '../chips';
 import { pinsOf } from '../emulator/config';
 import type { Level } from '../emulator/pads';
 import { quote } from '../text/phrases';
-import type { BenchMachine, BenchPin } from './bench';
+import type { Bench, BenchMachine, BenchPin } from './bench';
 import type { Reporter } from './reporter';
 import type { BenchSpec, PinSpec } from './schema';
+import { GROUPS, type Group } from './set-up';
+import { operationsOf } from '../language/program';
 import { pinUsage } from './usage';
 
-export const driveLevel = (drive: PinSpec['drive']): Level | undefined => (drive === 'z' ? undefined : drive);
+export const driveLevel = (drive: PinSpec['drive']): Level | undefined =>
+  typeof drive === 'number' ? drive : undefined;
 
 export const noSuchGpio = (chip: ChipModel): string =>
   `The ${chip.name} has GPIO 0 to ${chip.gpios - 1}. Use one of them, or set "chip".`;
 
-export function outputGpios({ config, gpioBase }: BenchMachine): number[] {
-  return [config.out, config.set, config.sideSet].flatMap(pinsOf).map((pin) => gpioBase + pin);
+export const outputGpios = (machine: BenchMachine): number[] => GROUPS.flatMap((group) => gpiosOf(machine, group));
+
+export const gpiosOf = ({ config, gpioBase }: BenchMachine, group: Group): number[] =>
+  pinsOf(config[group]).map((pin) => gpioBase + pin);
+
+/** Whether any machine has an instruction that could make a pin an output. */
+export function mayBeDirected({ machines, events }: Bench, gpio: number): boolean {
+  return machines.some((machine, index) => {
+    const { program } = machine;
+    const injects =
+      operationsOf(program).some((operation) => 'destination' in operation && operation.destination === 'exec') ||
+      events.some((event) => event.kind === 'exec' && event.machine === index);
+    const directs = (group: Group): boolean =>
+      group === 'sideSet' ? !!program.sideSet?.pindirs : injects || pinUsage(program)[group].directions;
+    return GROUPS.some((group) => directs(group) && gpiosOf(machine, group).includes(gpio));
+  });
 }
 
 function inputGpios({ config, gpioBase, program }: BenchMachine): number[] {
@@ -30,7 +47,7 @@ function inputGpios({ config, gpioBase, program }: BenchMachine): number[] {
 export function resolvePins(
   spec: BenchSpec,
   machines: readonly BenchMachine[],
-  eventGpios: readonly number[],
+  otherGpios: readonly number[],
   chip: ChipModel,
   report: Reporter,
 ): BenchPin[] {
@@ -49,7 +66,7 @@ export function resolvePins(
     ...machines.flatMap(inputGpios),
     ...spec.machines.flatMap((machine) => [machine.in?.base ?? [], machine.jmpPin ?? []].flat()),
   ];
-  const gpios = new Set([...Object.keys(given).map(Number), ...owners.keys(), ...inputs, ...eventGpios]);
+  const gpios = new Set([...Object.keys(given).map(Number), ...owners.keys(), ...inputs, ...otherGpios]);
   return [...gpios]
     .filter((gpio) => gpio < chip.gpios)
     .sort((a, b) => a - b)

@@ -1,6 +1,7 @@
 import { levelOf } from '../emulator/pads';
 import { hasRxRegisters } from '../language/isa';
-import { PinTrace } from '../trace/pin-trace';
+import type { Annotation } from '../trace/decoders/decoder';
+import { Track } from '../trace/track';
 import type { Run } from './run';
 
 export interface MachineReport {
@@ -26,33 +27,42 @@ export interface Report {
   machines: MachineReport[];
   irq: number[];
   fdebug: number[];
+  /** Only if the bench has decoders. */
+  decoded?: { name: string; protocol: string; items: Annotation[] }[];
 }
 
 /** An empty trace for each pin of the bench, by GPIO number, from the run's current cycle on. */
-export function startTraces({ bench, chip }: Run, capacity?: number): Map<number, PinTrace> {
-  return new Map(bench.pins.map(({ gpio }) => [gpio, new PinTrace(chip.cycle, levelOf(chip, gpio), capacity)]));
+export function startTraces({ bench, chip }: Run, capacity?: number): Map<number, Track> {
+  return new Map(bench.pins.map(({ gpio }) => [gpio, new Track(chip.cycle, levelOf(chip, gpio), capacity)]));
 }
 
 /** Records every edge and received word of a run from its current cycle on. */
 export class ReportRecorder {
   /** Edges and words so far. */
   entries = 0;
-  private readonly traces: Map<number, PinTrace>;
+  private readonly traces: Map<number, Track>;
   private readonly words: MachineReport['received'][];
+  private readonly items: Annotation[][];
 
   constructor(private readonly run: Run) {
+    this.items = run.bench.decoders.map(() => []);
     this.traces = startTraces(run);
     this.words = run.slots.map(() => []);
   }
 
   edge(gpio: number, cycle: number): void {
     this.entries++;
-    this.traces.get(gpio)?.toggle(cycle);
+    this.traces.get(gpio)?.set(cycle, levelOf(this.run.chip, gpio));
   }
 
   received(machine: number, cycle: number, word: number): void {
     this.entries++;
     this.words[machine].push([cycle, word]);
+  }
+
+  decoded(decoder: number, annotation: Annotation): void {
+    this.entries++;
+    this.items[decoder].push(annotation);
   }
 
   report(): Report {
@@ -68,6 +78,9 @@ export class ReportRecorder {
       }),
       irq: chip.blocks.map(({ irq }) => irq),
       fdebug: chip.blocks.map(({ fdebug }) => fdebug),
+      decoded: bench.decoders.length
+        ? bench.decoders.map(({ name, protocol }, index) => ({ name, protocol, items: this.items[index] }))
+        : undefined,
     };
   }
 }

@@ -10,7 +10,11 @@ import { resolvePins } from './pins';
 import { placeMachines } from './placement';
 import { type Reporter, within } from './reporter';
 import type { BenchSpec, MachineSpec } from './schema';
-import { lookUp, resolveEvents, resolveTime, resolveTx, wordOf } from './stimulus';
+import { resolveAnalyser } from './analyser';
+import { type DataReader, lookUp, resolveTime, wordOf } from './stimulus/context';
+import { resolveDrives } from './stimulus/drives';
+import { resolveEvents } from './stimulus/events';
+import { resolveTx } from './stimulus/tx';
 
 export interface SourcePrograms {
   source: Source;
@@ -80,7 +84,12 @@ function entryOf({ spec, program, report }: Request): number {
   return address;
 }
 
-function resolveMachines(requests: readonly Request[], chip: ChipModel, clock: number): BenchMachine[] | undefined {
+function resolveMachines(
+  requests: readonly Request[],
+  chip: ChipModel,
+  clock: number,
+  readData: DataReader,
+): BenchMachine[] | undefined {
   const names = machineNames(requests);
   const places = placeMachines(
     requests.map((request) => ({ ...request.spec, ...request, gpioBase: gpioBaseFor(request, chip) })),
@@ -94,7 +103,7 @@ function resolveMachines(requests: readonly Request[], chip: ChipModel, clock: n
       report(['program'], 'needs-version-1', `${quote(program.name)} is for PIO version 1. Set "chip" to "rp2350".`);
     }
     const config = configFor(request, place, chip, clock);
-    const tx = resolveTx(spec.tx);
+    const tx = resolveTx(spec.tx, readData, within(report, 'tx'));
     if (tx.words.length && !txDepth(config.fifo)) {
       report(['tx'], 'fifo-mode', "FIFO mode 'rx' leaves no TX FIFO, so these words are never sent.", 'warning');
     }
@@ -106,6 +115,7 @@ function resolveMachines(requests: readonly Request[], chip: ChipModel, clock: n
       source,
       globals,
       entry: place.offset + entryOf(request),
+      enabled: spec.enabled ?? true,
       config,
       tx,
       rx: typeof rx === 'string' ? rx : { to: lookUp('machine', rx.to, names, within(report, 'rx', 'to')) },
@@ -115,18 +125,34 @@ function resolveMachines(requests: readonly Request[], chip: ChipModel, clock: n
 }
 
 /** Checks a bench against its programs and chip, and fills in its defaults. The result may be run only if no error was reported. */
-export function resolveBench(spec: BenchSpec, load: SourceLoader, report: Reporter): Bench | undefined {
+export function resolveBench(
+  spec: BenchSpec,
+  load: SourceLoader,
+  report: Reporter,
+  readData: DataReader = () => undefined,
+): Bench | undefined {
   const requests = spec.machines.map((machine, index) => findProgram(machine, load, within(report, 'machines', index)));
   if (!requests.every((request) => request !== undefined)) return undefined;
   const chip = CHIPS[spec.chip ?? chipOfVersion(requests.some(({ program }) => program.version === 1) ? 1 : 0)];
   const clock = parseClock(spec.clock ?? chip.clock);
   if (!clock) report(['clock'], 'bench-value', CLOCK_ADVICE);
-  const machines = clock && resolveMachines(requests, chip, clock);
+  const machines = clock && resolveMachines(requests, chip, clock, readData);
   if (!machines) return undefined;
-  const events = resolveEvents({ spec, chip, clock, machineNames: machines.map(({ name }) => name) }, report);
-  const eventGpios = events.flatMap((event) => (event.kind === 'drive' ? [event.gpio] : []));
+  const context = { spec, chip, clock, machines, readData, gpios: new Set<number>() };
+  const surroundings = {
+    events: resolveEvents(context, report),
+    ...resolveDrives(context, report),
+    ...resolveAnalyser(context, report),
+  };
   const duration =
     spec.duration === undefined ? undefined : resolveTime(spec.duration, clock, within(report, 'duration'));
   if (duration === 0) report(['duration'], 'bench-value', 'The duration must be at least one cycle.');
-  return { chip, clock, duration, machines, events, pins: resolvePins(spec, machines, eventGpios, chip, report) };
+  return {
+    chip,
+    clock,
+    duration,
+    machines,
+    ...surroundings,
+    pins: resolvePins(spec, machines, [...context.gpios], chip, report),
+  };
 }

@@ -2,21 +2,33 @@ import { clockChip, loadProgram } from '../emulator/chip';
 import { isTxFull, readRx, writeTx } from '../emulator/fifo';
 import { configure } from '../emulator/machine';
 import { connectPad, drivePad, pullPad, settlePads, writePins } from '../emulator/pads';
-import { type Block, type Chip, type Machine, createChip } from '../emulator/state';
+import { type Block, type Chip, type Machine, copyChip, createChip } from '../emulator/state';
 import { quote } from '../text/phrases';
 import { hex } from '../units';
-import type { Bench, BenchEvent, BenchPin } from './bench';
+import type { Bench, BenchPin } from './bench';
+import { type Action, perform } from './stimulus/actions';
+import { changeLevel, changeTime } from './stimulus/signal';
 
-/** All that changes in a run. With the bench it fixes every later cycle, and `structuredClone` copies it. */
+/** All that changes in a run. With the bench it fixes every later cycle. */
 export interface RunState {
   chip: Chip;
   nextEvent: number;
   /** For each machine of the bench, the index of its next `tx` word. */
   nextWord: number[];
+  /** For each signal, how many of its changes have been made. */
+  nextChange: number[];
 }
+
+export const copyState = (state: RunState): RunState => ({
+  ...state,
+  chip: copyChip(state.chip),
+  nextWord: [...state.nextWord],
+  nextChange: [...state.nextChange],
+});
 
 /** Hears what a run does. Machines are numbered as in the bench. */
 export interface Observer {
+  /** Once all the pads have their levels for the cycle. */
   edge?(gpio: number, cycle: number): void;
   received?(machine: number, cycle: number, word: number): void;
   lost?(machine: number, cycle: number, word: number): void;
@@ -48,7 +60,7 @@ function setUpPin(chip: Chip, pin: BenchPin): void {
 
 function setUp(bench: Bench): RunState {
   const chip = createChip(bench.chip);
-  for (const { block: index, sm, gpioBase, program, offset, entry, config, rxRegisters } of bench.machines) {
+  for (const { block: index, sm, gpioBase, program, offset, entry, enabled, config, rxRegisters } of bench.machines) {
     const block = chip.blocks[index];
     block.gpioBase = gpioBase;
     loadProgram(
@@ -60,11 +72,13 @@ function setUp(bench: Bench): RunState {
     configure(machine, config);
     machine.rxRegisters.splice(0, rxRegisters.length, ...rxRegisters);
     machine.pc = entry;
-    machine.enabled = true;
+    machine.enabled = enabled;
   }
   for (const pin of bench.pins) setUpPin(chip, pin);
+  for (const { gpio, rest } of bench.signals) drivePad(chip, gpio, rest);
+  chip.wires = bench.wires;
   settlePads(chip);
-  return { chip, nextEvent: 0, nextWord: bench.machines.map(() => 0) };
+  return { chip, nextEvent: 0, nextWord: bench.machines.map(() => 0), nextChange: bench.signals.map(() => 0) };
 }
 
 /** A bench on the emulated chip. */
@@ -73,6 +87,7 @@ export class Run {
   /** Where each machine of the bench runs. */
   readonly slots: readonly Slot[];
   observer: Observer = {};
+  private nextStimulus = 0;
 
   constructor(
     readonly bench: Bench,
@@ -84,11 +99,9 @@ export class Run {
 
   /** One system cycle: its events, then the system's side of each FIFO, then the machines. */
   step(): void {
-    const { chip, state } = this;
-    const { events } = this.bench;
+    const { chip } = this;
     const { cycle, banks } = chip;
-    while (state.nextEvent < events.length && events[state.nextEvent].at <= cycle)
-      this.apply(events[state.nextEvent++]);
+    if (cycle >= this.nextStimulus) this.stimulate();
     for (let index = 0; index < this.slots.length; index++) {
       this.feed(index);
       this.drain(index);
@@ -106,10 +119,25 @@ export class Run {
     while (this.chip.cycle < cycle) this.step();
   }
 
-  private apply(event: BenchEvent): void {
-    if (event.kind === 'drive') return drivePad(this.chip, event.gpio, event.level);
-    const { block, machine } = this.slots[event.machine];
-    if (!writeTx(block, machine, event.word)) this.observer.lost?.(event.machine, this.chip.cycle, event.word);
+  /** Does something to the chip from outside, before the cycle that is about to run. */
+  act(action: Action): void {
+    if (!perform(action, this.chip, this.slots) && action.kind === 'put')
+      this.observer.lost?.(action.machine, this.chip.cycle, action.word);
+  }
+
+  /** Applies the signals' changes and the events that are due, and notes when the next is. */
+  private stimulate(): void {
+    const { chip, state } = this;
+    const { events, signals } = this.bench;
+    let next = Infinity;
+    signals.forEach((signal, index) => {
+      for (; changeTime(signal, state.nextChange[index]) <= chip.cycle; state.nextChange[index]++) {
+        drivePad(chip, signal.gpio, changeLevel(signal, state.nextChange[index]));
+      }
+      next = Math.min(next, changeTime(signal, state.nextChange[index]));
+    });
+    while (events[state.nextEvent]?.at <= chip.cycle) this.act(events[state.nextEvent++]);
+    this.nextStimulus = Math.min(next, events[state.nextEvent]?.at ?? Infinity);
   }
 
   private feed(index: number): void {

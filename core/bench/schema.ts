@@ -2,49 +2,14 @@
 import * as z from 'zod';
 import { CHIP_NAMES } from '../chips';
 import { FIFO_MODES } from '../language/isa';
-import { FREQUENCY_PATTERN, TIME_PATTERN } from '../units';
+import { busSchema, decoderSchema } from './schema-analyser';
+import { eventSchema, signalSchema, txSchema } from './schema-stimulus';
+import { expecting, flag, frequency, gpio, level, name, time, whole, word } from './schema-values';
 
 export const BENCH_VERSION = 1;
 export const BENCH_SUFFIX = '.piobench.json';
 export const MOV_STATUS_PATTERN =
   /^\s*(?:(txfifo|rxfifo)\s*<\s*([12]?\d|3[01])|irq\s+(?:(prev|next)\s+)?set\s+([0-7]))\s*$/;
-
-/** Gives a schema one message for whatever is wrong with its value. */
-const expecting = (what: string): { error: string } => ({ error: `Expected ${what}` });
-
-function whole(least: number, most: number): z.ZodInt {
-  const message = expecting(`a whole number from ${least} to ${most}`);
-  return z.int(message).min(least, message).max(most, message);
-}
-
-function numberOrText(number: z.ZodNumber, pattern: RegExp, what: string): z.ZodUnion<[z.ZodNumber, z.ZodString]> {
-  return z.union([number, z.string().regex(pattern, expecting(what))], expecting(what));
-}
-
-const gpio = whole(0, 47);
-const level = z.literal([0, 1], expecting('0 or 1'));
-const drive = z.literal([0, 1, 'z'], expecting('0, 1 or "z"'));
-const flag = z.boolean(expecting('true or false'));
-const name = z
-  .string(expecting('a name in quotes'))
-  .min(1, expecting('a name'))
-  .max(100, expecting('at most 100 characters'));
-const time = numberOrText(
-  z.int(expecting('whole cycles')).min(0, expecting('0 or more')),
-  TIME_PATTERN,
-  'a count of cycles, or a time such as "10us"',
-);
-const frequency = numberOrText(
-  z.number().positive(expecting('more than 0')),
-  FREQUENCY_PATTERN,
-  'a frequency such as "125MHz"',
-);
-const word = numberOrText(
-  whole(-0x80000000, 0xffffffff),
-  /^(0[xX]0*[\da-fA-F]{1,8}|0[bB]0*[01]{1,32})$/,
-  'a 32-bit word such as 72 or "0x48"',
-);
-const words = z.union([z.array(word), z.string()], expecting('a list of words, or text'));
 
 const shift = {
   shift: z.enum(['left', 'right']).optional().describe('Shift direction. Default: right.'),
@@ -64,6 +29,7 @@ const machine = z.strictObject({
     .union([name, whole(0, 31)], expecting('a label or an address'))
     .optional()
     .describe('Label, or address within the program, at which to start. Default: 0.'),
+  enabled: flag.optional().describe('False leaves the machine stopped until an event enables it. Default: true.'),
   gpioBase: z
     .literal([0, 16])
     .optional()
@@ -117,11 +83,7 @@ const machine = z.strictObject({
     .regex(MOV_STATUS_PATTERN, expecting('"txfifo < N", "rxfifo < N" or "irq [prev|next] set N"'))
     .optional()
     .describe('What `mov x, status` tests, spelled as in .mov_status.'),
-  tx: z
-    .union(
-      [z.array(word), z.string(), z.strictObject({ words, repeat: flag.optional() })],
-      expecting('a list of words, text, or { "words": [...], "repeat": true }'),
-    )
+  tx: txSchema
     .optional()
     .describe('Fed to the TX FIFO, a word a cycle while it has room. Text gives a word for each UTF-8 byte.'),
   rx: z
@@ -142,22 +104,14 @@ const pin = z.strictObject({
   name: name.optional().describe('Shown in traces.'),
   dir: z.enum(['in', 'out']).optional().describe('Direction at the start. Default: in.'),
   init: level.optional().describe('Output value at the start. Default: 0.'),
-  drive: drive.optional().describe('The level at which something outside holds the pin. Default: "z", not held.'),
+  drive: z
+    .union([z.literal([0, 1, 'z']), signalSchema], expecting('0, 1, "z", or a signal such as { "clock": "1MHz" }'))
+    .optional()
+    .describe('What holds the pin from outside: a level or a signal. Default: "z", nothing.'),
   pull: z.enum(['up', 'down', 'none']).optional().describe('Default: down.'),
   sync: flag
     .optional()
     .describe('False bypasses the input synchroniser, so that a level is seen 2 cycles later instead of 4.'),
-});
-
-const event = z.strictObject({
-  at: time.describe('When: a count of system cycles, or a time such as "10us".'),
-  pin: z
-    .union([gpio, name], expecting("a GPIO number or a pin's name"))
-    .optional()
-    .describe("With drive: a GPIO number or a pin's name."),
-  drive: drive.optional().describe('The level to hold the pin at from then on, or "z" to let go.'),
-  machine: name.optional().describe("With put: a machine's name. May be left out if there is only one."),
-  put: word.optional().describe("A word to write to the machine's TX FIFO."),
 });
 
 export const benchSchema = z
@@ -176,14 +130,15 @@ export const benchSchema = z
       .record(z.string().regex(/^([1-3]?\d|4[0-7])$/), pin)
       .optional()
       .describe('Pins by GPIO number. A pin starts as an input, pulled down, with output value 0.'),
-    events: z.array(event).optional().describe('What happens at given times.'),
+    events: z.array(eventSchema).optional().describe('What happens at given times.'),
+    buses: z.array(busSchema).max(16).optional().describe('Groups of pins that the waveform shows as numbers.'),
+    decoders: z.array(decoderSchema).max(16).optional().describe('Protocols to decode.'),
   })
   .meta({ title: 'PIOscope bench', allowComments: true, allowTrailingCommas: true });
 
 export type BenchSpec = z.infer<typeof benchSchema>;
 export type MachineSpec = z.infer<typeof machine>;
 export type PinSpec = z.infer<typeof pin>;
-export type EventSpec = z.infer<typeof event>;
 
 /** VS Code's JSON support reads draft 7 in full. */
 export const benchJsonSchema = (): object => z.toJSONSchema(benchSchema, { target: 'draft-7' });

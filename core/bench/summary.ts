@@ -3,7 +3,8 @@ import { levelOf } from '../emulator/pads';
 import { awaitedBy, describeAwaited } from '../emulator/stall';
 import { plural, printable } from '../text/phrases';
 import { PulseMeter } from '../trace/meter';
-import type { PinTrace } from '../trace/pin-trace';
+import type { Annotation } from '../trace/decoders/decoder';
+import type { Track } from '../trace/track';
 import { drawTrace } from '../trace/text';
 import { formatHertz, formatSeconds, hex } from '../units';
 import { describePin, pinLabel } from './bench';
@@ -18,13 +19,15 @@ const WORDS_SHOWN = 8;
 /** Gathers what a short summary needs from a run's current cycle on, in memory that does not grow. */
 export class SummaryRecorder {
   private readonly from: number;
-  private readonly traces: Map<number, PinTrace>;
+  private readonly traces: Map<number, Track>;
   private readonly meters: Map<number, PulseMeter>;
   private readonly words: { first: number[]; count: number }[];
+  private readonly items: string[][];
   private waveformEnd = Infinity;
 
   constructor(private readonly run: Run) {
     this.from = run.chip.cycle;
+    this.items = run.bench.decoders.map(() => []);
     this.traces = startTraces(run);
     this.meters = new Map(run.bench.pins.map(({ gpio }) => [gpio, new PulseMeter(levelOf(run.chip, gpio))]));
     this.words = run.slots.map(() => ({ first: [], count: 0 }));
@@ -33,12 +36,17 @@ export class SummaryRecorder {
   edge(gpio: number, cycle: number): void {
     this.meters.get(gpio)?.toggle(cycle);
     const trace = cycle < this.waveformEnd ? this.traces.get(gpio) : undefined;
-    if (trace?.edgeCount === EDGES_SHOWN) this.waveformEnd = cycle;
-    else trace?.toggle(cycle);
+    if (trace?.changeCount === EDGES_SHOWN) this.waveformEnd = cycle;
+    else trace?.set(cycle, levelOf(this.run.chip, gpio));
   }
 
   received(machine: number, _cycle: number, word: number): void {
     if (this.words[machine].count++ < WORDS_SHOWN) this.words[machine].first.push(word);
+  }
+
+  decoded(decoder: number, { text }: Annotation): void {
+    const items = this.items[decoder];
+    if (items.length <= WORDS_SHOWN) items.push(items.length < WORDS_SHOWN ? text : '…');
   }
 
   summary(): string {
@@ -60,6 +68,7 @@ export class SummaryRecorder {
     return [
       title,
       ...(labels.length ? pins : []),
+      ...bench.decoders.map(({ name }, index) => `  ${printable(name)}: ${this.items[index].join(', ') || 'nothing'}`),
       ...bench.machines.flatMap((_, index) => this.describeMachine(index)),
     ].join('\n');
   }

@@ -101,7 +101,10 @@ function isTaken(chip: Chip, block: Block, machine: Machine, condition: JmpCondi
 }
 
 /** The pin that a WAIT looks at, numbered from the GPIO base. Undefined if `in.count` masks it, so that it reads 0. */
-export function waitPin({ config }: Machine, { source, index }: OperationOf<'wait'>): number | undefined {
+export function waitPin(
+  { config }: Pick<Machine, 'config'>,
+  { source, index }: OperationOf<'wait'>,
+): number | undefined {
   if (source === 'pin') return index < config.in.count ? (config.in.base + index) & 31 : undefined;
   return source === 'jmppin' ? (config.jmpPin + index) & 31 : index;
 }
@@ -123,6 +126,7 @@ function push(block: Block, machine: Machine, blocking: boolean): Outcome {
   if (isRxFull(machine)) {
     raiseFdebug(block, machine, 'RXSTALL');
     if (blocking) return 'rx-full';
+    machine.lostWords++;
   } else {
     machine.rx.push(machine.isr);
   }

@@ -52,6 +52,11 @@ export function updatePads(chip: Chip): void {
     }
     bank.levels = bank.history[chip.cycle & 3] = levels;
   }
+  for (const { from, to } of chip.wires) {
+    const bank = bankOf(chip, to);
+    if (!isOutput(chip, to))
+      bank.levels = bank.history[chip.cycle & 3] = withBit(bank.levels, to, !!levelOf(chip, from));
+  }
 }
 
 /** Ends set-up: the levels that it gives have always been there. */
@@ -74,6 +79,17 @@ export function drivePad(chip: Chip, gpio: number, level: Level | undefined): vo
   bank.driven = withBit(bank.driven, gpio, level !== undefined);
   bank.drive = withBit(bank.drive, gpio, level === 1);
 }
+
+/** The level at which the outside holds a pad, if it does. */
+export function driveOf(chip: Chip, gpio: number): Level | undefined {
+  const wire = chip.wires.find(({ to }) => to === gpio);
+  if (wire) return levelOf(chip, wire.from);
+  const { driven, drive } = bankOf(chip, gpio);
+  return (driven >>> gpio) & 1 ? (((drive >>> gpio) & 1) as Level) : undefined;
+}
+
+export const isFloating = (chip: Chip, gpio: number): boolean =>
+  !!((bankOf(chip, gpio).floating >>> gpio) & 1) && driveOf(chip, gpio) === undefined && !isOutput(chip, gpio);
 
 export function pullPad(chip: Chip, gpio: number, pull: Pull): void {
   const bank = bankOf(chip, gpio);

@@ -1,17 +1,18 @@
 import { waitPin } from './execute';
 import { flagBlock, flagNumber } from './irq';
 import { currentWord, operationFor } from './machine';
-import type { Block, Chip, Machine } from './state';
+import { type Block, type Chip, type Machine, NO_WORD } from './state';
 
 /** What a stalled machine needs in order to go on. */
 export type Awaited =
-  | { kind: 'tx-word' | 'refill' | 'rx-room' }
+  | { kind: 'tx-word' | 'refill' | 'rx-room' | 'enable' }
   | { kind: 'pin'; gpio: number; level: number }
   /** A pin outside `in.count`, which always reads 0. */
   | { kind: 'masked-pin'; index: number }
   | { kind: 'flag'; block: number; flag: number; level: number };
 
 export function awaitedBy(chip: Chip, block: Block, machine: Machine): Awaited | undefined {
+  if (!machine.enabled && machine.forced === NO_WORD) return { kind: 'enable' };
   if (!machine.stall) return undefined;
   if (machine.stall === 'tx-empty') return { kind: 'tx-word' };
   if (machine.stall === 'rx-full') return { kind: 'rx-room' };
@@ -36,6 +37,8 @@ export function describeAwaited(awaited: Awaited, pinName: (gpio: number) => str
       return 'a word in the TX FIFO';
     case 'refill':
       return 'autopull to refill the OSR';
+    case 'enable':
+      return 'something to enable it';
     case 'rx-room':
       return 'room in the RX FIFO';
     case 'pin':

@@ -1,4 +1,4 @@
-// The chip's whole state, as plain data: `structuredClone` copies it.
+// The chip's whole state, as plain data.
 import { type ChipModel, MACHINES_PER_BLOCK, MEMORY_WORDS } from '../chips';
 import { DEFAULT_CONFIG, type MachineConfig } from './config';
 
@@ -31,6 +31,8 @@ export interface Machine {
   tx: number[];
   rx: number[];
   rxRegisters: number[];
+  /** Words that `push noblock` has dropped. The chip keeps no such count. */
+  lostWords: number;
   /** Delay cycles still to come. */
   delay: number;
   stall: Stall | undefined;
@@ -73,12 +75,19 @@ export interface PadBank {
   history: number[];
 }
 
+export interface Wire {
+  from: number;
+  to: number;
+}
+
 export interface Chip {
   readonly model: ChipModel;
   /** The system cycle about to run. */
   cycle: number;
   blocks: Block[];
   banks: PadBank[];
+  /** Pads that are tied to another outside the chip. A pad comes after the one that it follows. */
+  wires: readonly Wire[];
 }
 
 /** Where each kind of flag starts in FDEBUG. A machine's own bit is that plus its number. */
@@ -100,6 +109,7 @@ function createMachine(index: number): Machine {
     tx: [],
     rx: [],
     rxRegisters: [0, 0, 0, 0],
+    lostWords: 0,
     delay: 0,
     stall: undefined,
     injected: NO_WORD,
@@ -136,5 +146,24 @@ export function createChip(model: ChipModel): Chip {
     levels: 0,
     history: [0, 0, 0, 0],
   }));
-  return { model, cycle: 0, blocks, banks };
+  return { model, cycle: 0, blocks, banks, wires: [] };
 }
+
+const copyMachine = (machine: Machine): Machine => ({
+  ...machine,
+  tx: [...machine.tx],
+  rx: [...machine.rx],
+  rxRegisters: [...machine.rxRegisters],
+  pinWrite: { ...machine.pinWrite },
+});
+
+/** Shares only what is replaced and never changed in place: the model, the wires and each configuration. */
+export const copyChip = (chip: Chip): Chip => ({
+  ...chip,
+  blocks: chip.blocks.map((block) => ({
+    ...block,
+    memory: [...block.memory],
+    machines: block.machines.map(copyMachine),
+  })),
+  banks: chip.banks.map((bank) => ({ ...bank, owners: [...bank.owners], history: [...bank.history] })),
+});

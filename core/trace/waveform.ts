@@ -1,60 +1,48 @@
-import type { PinTrace, Segment } from './pin-trace';
+// What a panel asks for, and what it gets.
+import type { DecoderSpec } from '../bench/schema-analyser';
+import type { Annotation } from './decoders/decoder';
+import type { Segment } from './track';
 
-/** What a panel asks for. Left out, `to` is the current cycle, and `span` is chosen so that single pulses show. */
 export interface WaveformRequest {
+  /** With both left out, a stretch is chosen in which single pulses show. */
+  from?: number;
   to?: number;
-  span?: number;
-  columns: number;
+  columns?: number;
+  /** The ids of signals to show besides the pins and the bench's buses. */
+  signals?: string[];
+  /** Besides the bench's. */
+  decoders?: DecoderSpec[];
+}
+
+export interface SignalRow {
+  id: string;
+  label: string;
+  width: number;
+  radix: 10 | 16;
+  segments: Segment[];
+  /** The cycles that are known. A segment that begins at `start` does not begin with an edge. */
+  start: number;
+  end: number;
+}
+
+export interface DecoderRow {
+  label: string;
+  items: Annotation[];
 }
 
 export interface Waveform {
   /** The cycles drawn are `from` up to but not including `to`. */
   from: number;
   to: number;
-  /** The cycle about to run. */
+  /** The cycle about to run, and the furthest that has been reached. */
   cycle: number;
+  head: number;
   /** In hertz. */
   clock: number;
-  rows: WaveformRow[];
-}
-
-export interface WaveformRow {
-  label: string;
-  /** The pad's level now. */
-  level: number;
-  /** Empty, or starting after `from`, where the trace has not been kept. */
-  segments: Segment[];
-}
-
-export interface LabelledTrace {
-  label: string;
-  trace: PinTrace;
-}
-
-const MOST_COLUMNS = 4096;
-const EDGES_IN_DEFAULT_VIEW = 100;
-
-/** The whole run, or as much of its end as holds a readable number of edges on the busiest pin. */
-function defaultStart(traces: readonly LabelledTrace[]): number {
-  return Math.max(0, ...traces.map(({ trace }) => trace.edgeAt(-EDGES_IN_DEFAULT_VIEW - 1) ?? 0));
-}
-
-const clamp = (value: number | undefined, least: number, most: number): number =>
-  value === undefined || Number.isNaN(value) ? most : Math.min(Math.max(Math.round(value), least), most);
-
-export function waveformOf(
-  traces: readonly LabelledTrace[],
-  cycle: number,
-  clock: number,
-  request: WaveformRequest,
-): Waveform {
-  const span = clamp(request.span ?? cycle - defaultStart(traces), 1, cycle);
-  const to = clamp(request.to, span, cycle);
-  const columns = clamp(request.columns, 1, MOST_COLUMNS);
-  const rows = traces.map(({ label, trace }) => ({
-    label,
-    level: trace.levelAt(cycle),
-    segments: trace.segments(to - span, to, columns),
-  }));
-  return { from: to - span, to, cycle, clock, rows };
+  rows: SignalRow[];
+  decoders: DecoderRow[];
+  /** True if asking again will give more detail. */
+  pending: boolean;
+  offers: { id: string; label: string }[];
+  pins: { gpio: number; label: string }[];
 }

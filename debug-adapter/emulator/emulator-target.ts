@@ -1,58 +1,128 @@
-import { setImmediate } from 'node:timers/promises';
-import { type Bench, pinLabel } from '../../core/bench/bench';
-import { startTraces } from '../../core/bench/report';
-import { Run, describeLoss } from '../../core/bench/run';
-import { LIMITS } from '../../core/limits';
-import type { PinTrace } from '../../core/trace/pin-trace';
-import { type Waveform, type WaveformRequest, waveformOf } from '../../core/trace/waveform';
-import type { Motion, Stop, Target, TargetListener, Traps } from '../target';
-import { goalOf } from './motions';
+import type { Bench } from '../../core/bench/bench';
+import type { Action } from '../../core/bench/stimulus/actions';
+import { Analyser } from '../../core/history/analyser';
+import type { Hazard } from '../../core/history/hazards/hazard';
+import { Replay } from '../../core/history/replay';
+import { Timeline } from '../../core/history/timeline';
+import type { Decoder } from '../../core/trace/decoders/decoder';
+import { probesOf } from '../../core/trace/probes';
+import type { Waveform, WaveformRequest } from '../../core/trace/waveform';
+import { writeVcd } from '../../host/write-vcd';
+import type { ExportRequest } from '../protocol';
+import type { Motion, Stop, Target, TargetListener, Traps, View } from '../target';
+import { type Goal, goalOf } from './motions';
+import { Pacer } from './pacer';
+import { instructionSeeker, searchBack, trapSeeker } from './search';
 
-/** A run gives way this often, so that requests such as Pause are served. */
-const SLICE_MS = 10;
-const CYCLES_BETWEEN_CLOCK_READS = 1024;
+/** How long one request for a waveform may work. */
+const DRAW_MS = 40;
+
+const stopFor = (hazard: Hazard): Stop => ({ reason: 'exception', machine: hazard.machine, hazard });
 
 export class EmulatorTarget implements Target {
-  readonly view: Run;
-  private readonly traces: Map<number, PinTrace>;
-  private isPausing = false;
+  private readonly timeline: Timeline;
+  private readonly analyser: Analyser;
+  private readonly pacer: Pacer;
+  /** How many hazards the listener has heard of. */
+  private reported = 0;
 
   constructor(
     bench: Bench,
     private readonly listener: TargetListener,
   ) {
-    this.view = new Run(bench);
-    this.traces = startTraces(this.view, LIMITS.traceEdges);
-    this.view.observer = {
-      edge: (gpio, cycle) => this.traces.get(gpio)?.toggle(cycle),
-      lost: (...loss) => listener.warning(describeLoss(bench, ...loss)),
-    };
+    this.timeline = new Timeline(bench);
+    this.analyser = new Analyser(this.timeline);
+    this.pacer = new Pacer(listener);
+  }
+
+  get view(): View {
+    return this.timeline.run;
   }
 
   async resume(motion: Motion, traps: Traps): Promise<Stop> {
-    const run = this.view;
-    const goal = goalOf(motion, run);
-    for (this.isPausing = false; !this.isPausing; await setImmediate()) {
-      for (const end = performance.now() + SLICE_MS; performance.now() < end;) {
-        for (let count = 0; count < CYCLES_BETWEEN_CLOCK_READS; count++) {
-          run.step();
-          const [reached, trapped] = [goal(), traps.check(run)];
-          if (trapped) return { ...trapped, message: reached?.message };
-          if (reached) return reached;
-        }
-      }
-      this.listener.progress();
+    return (await this.pacer.repeat(this.workFor(motion, traps))) ?? { reason: 'pause' };
+  }
+
+  private workFor(motion: Motion, traps: Traps): () => Stop | undefined {
+    const { timeline } = this;
+    const known = timeline.monitor.found.filter(({ kind }) => traps.hazards.has(kind));
+    const hazards = new Map(known.map((hazard) => [hazard.cycle, stopFor(hazard)]));
+    switch (motion.kind) {
+      case 'back':
+        return searchBack(timeline, instructionSeeker(motion.machine));
+      case 'reverse':
+        if (traps.isEmpty && hazards.size === 0) timeline.seek(0);
+        return searchBack(timeline, trapSeeker(traps, hazards));
+      case 'goto':
+        timeline.approach(motion.cycle);
+        return () => (timeline.cycle >= motion.cycle ? { reason: 'goto' } : void this.step());
+      default:
+        return this.forward(goalOf(motion, timeline), traps, hazards);
     }
-    return { reason: 'pause' };
+  }
+
+  private forward(goal: Goal, traps: Traps, hazards: ReadonlyMap<number, Stop>): () => Stop | undefined {
+    const { timeline } = this;
+    const { run } = timeline;
+    traps.prime(run);
+    return () => {
+      const hazard = this.step()?.find(({ kind }) => traps.hazards.has(kind));
+      if (hazard) {
+        // It shows only once its cycle has run, and the stop is before that.
+        timeline.seek(hazard.cycle);
+        return stopFor(hazard);
+      }
+      const [reached, trapped] = [
+        goal(),
+        traps.check(run, false) ?? (hazards.size ? hazards.get(run.chip.cycle) : undefined),
+      ];
+      if (trapped) return { message: reached?.message, ...trapped };
+      return reached?.hazard && traps.hazards.has(reached.hazard.kind) ? { ...reached, reason: 'exception' } : reached;
+    };
+  }
+
+  /** Runs a cycle, and gives the hazards that are new. */
+  private step(): Hazard[] | undefined {
+    this.timeline.step();
+    return this.newHazards();
+  }
+
+  private newHazards(): Hazard[] | undefined {
+    const { found } = this.timeline.monitor;
+    if (found.length === this.reported) return undefined;
+    const fresh = found.slice(this.reported);
+    this.reported = found.length;
+    for (const hazard of fresh) this.listener.hazard(hazard);
+    return fresh;
   }
 
   pause(): void {
-    this.isPausing = true;
+    this.pacer.pause();
   }
 
-  waveform(request: WaveformRequest): Waveform {
-    const { bench, chip } = this.view;
-    const traces = bench.pins.map((pin) => ({ label: pinLabel(pin), trace: this.traces.get(pin.gpio) as PinTrace }));
-    return waveformOf(traces, chip.cycle, bench.clock, request);
+  edit(action: Action): void {
+    const { timeline } = this;
+    const isPast = timeline.cycle < timeline.head;
+    timeline.edit(action);
+    this.reported = timeline.monitor.found.length;
+    if (isPast) this.listener.branched(timeline.cycle);
+  }
+
+  waveform(request: WaveformRequest, decoders: readonly Decoder[]): Waveform {
+    const end = performance.now() + DRAW_MS;
+    return this.analyser.waveform(request, decoders, () => performance.now() > end);
+  }
+
+  async exportVcd({ path, from = 0, to = Infinity, signals = [] }: ExportRequest): Promise<void> {
+    const { history, head, generation, bench } = this.timeline;
+    const [start, end] = [Math.max(Math.floor(from), 0), Math.min(Math.ceil(to), head)];
+    if (!(start < end)) throw new Error('no cycle of that stretch has run');
+    const replay = new Replay(history, start);
+    while (replay.cycle < start) replay.step();
+    const check = (): void => {
+      if (generation !== this.timeline.generation) throw new Error('the run was changed meanwhile');
+    };
+    const probes = probesOf(bench).filter(({ id }) => signals.includes(id));
+    await writeVcd(path, { run: replay.run, to: end, probes, arrive: () => replay.arrive(), check });
   }
 }

@@ -1,11 +1,17 @@
 // When each kind of motion is over. A goal is asked after every system cycle.
+import { ALL_ONES } from '../../core/analysis/effects';
 import { stuckMachines } from '../../core/bench/deadlock';
 import type { Run } from '../../core/bench/run';
+import { changeTime } from '../../core/bench/stimulus/signal';
 import { isDue, isStarting } from '../../core/emulator/machine';
+import { type Machine, NO_WORD } from '../../core/emulator/state';
+import type { Timeline } from '../../core/history/timeline';
 import { quote } from '../../core/text/phrases';
 import { formatSeconds } from '../../core/units';
+import { placeOf } from '../source-map';
 import { waitingFor } from '../status';
 import type { Motion, Stop } from '../target';
+import { loopAround } from './current-loop';
 
 export type Goal = () => Stop | undefined;
 
@@ -15,10 +21,21 @@ const EAGER_CHECKS = 8;
 
 const isTimeToCheck = (stalledFor: number): boolean => stalledFor <= EAGER_CHECKS || stalledFor % CHECK_INTERVAL === 0;
 
-const hasEventsToCome = ({ bench, state }: Run): boolean => state.nextEvent < bench.events.length;
+/** A signal that repeats is left out, or a machine that has nothing to do with it would never be found stuck. */
+const hasMoreToCome = ({ run: { bench, state }, hasEditsAhead }: Timeline): boolean =>
+  hasEditsAhead ||
+  state.nextEvent < bench.events.length ||
+  bench.signals.some(
+    (signal, index) => signal.period === undefined && changeTime(signal, state.nextChange[index]) < Infinity,
+  );
 
-const describeWait = (run: Run, machine: number): string =>
-  `${quote(run.bench.machines[machine].name)} waits for ${waitingFor(run, machine)}`;
+const isHeld = ({ stall, enabled, forced }: Machine): boolean => !!stall || (!enabled && forced === NO_WORD);
+
+function describeWait(run: Run, machine: number): string {
+  const place = placeOf(run.bench, machine, run.slots[machine].machine.pc);
+  const line = place ? `, at line ${place.line},` : '';
+  return `${quote(run.bench.machines[machine].name)}${line} waits for ${waitingFor(run, machine)}`;
+}
 
 const stuck = (run: Run, machine: number): Stop => ({
   reason: 'stuck',
@@ -37,59 +54,96 @@ function repeatDetector(run: Run): () => boolean {
   };
 }
 
-function instructionGoal(run: Run, index: number): Goal {
+/** Gives a stop once a machine is known never to go on. */
+function stallGuard(timeline: Timeline, index: number): Goal {
+  const { run } = timeline;
   const { machine } = run.slots[index];
-  // During a delay the next line is already marked, and that is the one to run.
-  let hasBegun = isStarting(machine) || !!machine.stall;
-  let stalledFor = 0;
   const hasRepeated = repeatDetector(run);
+  let stalledFor = 0;
   return () => {
-    if (isStarting(machine)) {
-      if (hasBegun) return { reason: 'step', machine: index };
-      hasBegun = true;
-    }
-    if (!machine.stall || !isTimeToCheck(++stalledFor)) return undefined;
-    const isPeriodic = stalledFor > EAGER_CHECKS && !hasEventsToCome(run) && hasRepeated();
+    stalledFor = isHeld(machine) ? stalledFor + 1 : 0;
+    if (!stalledFor || !isTimeToCheck(stalledFor) || timeline.hasEditsAhead) return undefined;
+    const isPeriodic =
+      stalledFor > EAGER_CHECKS && !run.bench.signals.length && !hasMoreToCome(timeline) && hasRepeated();
     return isPeriodic || stuckMachines(run).has(index) ? stuck(run, index) : undefined;
   };
 }
 
-function cycleGoal(run: Run, index: number): Goal {
+/** Runs whole instructions until `isDone` holds of the address of one and of the next. */
+function instructionGoal(timeline: Timeline, index: number, isDone: (from: number, to: number) => boolean): Goal {
+  const { machine } = timeline.run.slots[index];
+  // During a delay the next line is already marked, and that is the one to run.
+  let begun = isStarting(machine) || machine.stall || machine.forced !== NO_WORD ? machine.pc : undefined;
+  const guard = stallGuard(timeline, index);
+  return () => {
+    if (isStarting(machine)) {
+      if (begun !== undefined && isDone(begun, machine.pc)) return { reason: 'step', machine: index };
+      begun = machine.pc;
+    }
+    return guard();
+  };
+}
+
+function outGoal(timeline: Timeline, index: number): Goal {
+  const { machine } = timeline.run.slots[index];
+  const loop = loopAround(timeline.bench.machines[index], machine.pc);
+  return instructionGoal(
+    timeline,
+    index,
+    (from, to) => loop?.isLeft(from, to, (counter) => machine[counter] === ALL_ONES) ?? true,
+  );
+}
+
+function cycleGoal(timeline: Timeline, index: number): Goal {
+  const { run } = timeline;
   const { machine } = run.slots[index];
   let hasRun = isDue(machine);
   return () => {
-    if (!isDue(machine)) return undefined;
-    if (hasRun) return stuckMachines(run).has(index) ? stuck(run, index) : { reason: 'step', machine: index };
-    hasRun = true;
-    return undefined;
+    if (machine.enabled && !isDue(machine)) return undefined;
+    if (machine.enabled && !hasRun) return void (hasRun = true);
+    return !timeline.hasEditsAhead && stuckMachines(run).has(index)
+      ? stuck(run, index)
+      : { reason: 'step', machine: index };
   };
 }
 
-function continueGoal(run: Run): Goal {
+function continueGoal(timeline: Timeline): Goal {
+  const { run } = timeline;
   const { bench, chip, slots } = run;
   let stalledFor = 0;
   return () => {
-    if (chip.cycle === bench.duration) {
-      const time = formatSeconds(chip.cycle / bench.clock);
-      return { reason: 'end', message: `The bench's duration, ${time}, is over. Continue to run on.` };
+    const { cycle } = chip;
+    if (cycle === bench.duration) {
+      return {
+        reason: 'end',
+        message: `The bench's duration, ${formatSeconds(cycle / bench.clock)}, is over. Continue to run on.`,
+      };
     }
-    stalledFor = !hasEventsToCome(run) && slots.every(({ machine }) => machine.stall) ? stalledFor + 1 : 0;
+    stalledFor = slots.every(({ machine }) => isHeld(machine)) && !hasMoreToCome(timeline) ? stalledFor + 1 : 0;
     if (!stalledFor || !isTimeToCheck(stalledFor) || stuckMachines(run).size < slots.length) return undefined;
-    if (slots.length === 1) return stuck(run, 0);
     const waits = slots.map((_, machine) => describeWait(run, machine));
-    return { reason: 'stuck', message: `Every machine is stalled for good: ${waits.join('; ')}.` };
+    const { machine, message = '' } =
+      slots.length === 1
+        ? stuck(run, 0)
+        : { machine: undefined, message: `Every machine is stalled for good: ${waits.join('; ')}.` };
+    return { reason: 'stuck', machine, message, hazard: { kind: 'all-stalled', cycle, key: '', message } };
   };
 }
 
-export function goalOf(motion: Motion, run: Run): Goal {
+export function goalOf(
+  motion: Motion & { kind: 'continue' | 'instruction' | 'cycle' | 'out' | 'until' },
+  timeline: Timeline,
+): Goal {
   switch (motion.kind) {
     case 'continue':
-      return continueGoal(run);
+      return continueGoal(timeline);
     case 'instruction':
-      return instructionGoal(run, motion.machine);
+      return instructionGoal(timeline, motion.machine, () => true);
+    case 'out':
+      return outGoal(timeline, motion.machine);
     case 'cycle':
-      return cycleGoal(run, motion.machine);
+      return cycleGoal(timeline, motion.machine);
     case 'until':
-      return () => (run.chip.cycle >= motion.cycle ? { reason: 'end' } : undefined);
+      return () => (timeline.cycle >= motion.cycle ? { reason: 'step' } : undefined);
   }
 }

@@ -51,7 +51,7 @@ function operatorIn<T>(table: ReadonlyMap<string, T>, operator: string): T {
   return apply;
 }
 
-class Compiler {
+export class Compiler {
   constructor(
     private readonly bench: Bench,
     private readonly machine: number,
@@ -62,6 +62,10 @@ class Compiler {
     if (node.type === 'Literal' && (typeof node.value === 'number' || typeof node.value === 'boolean')) {
       const value = Number(node.value);
       return () => value;
+    }
+    if (node.type === 'Literal' && typeof node.value === 'string' && /^'[ -~]'$/.test(node.raw)) {
+      const code = node.value.charCodeAt(0);
+      return () => code;
     }
     if (node.type === 'MemberExpression' && node.computed) {
       return elementReader(...this.resolve(node.object), this.compile(node.property));
@@ -87,7 +91,7 @@ class Compiler {
   }
 
   /** `name`, or `machine.name`. */
-  private resolve(expression: jsep.Expression): [machine: number, name: string] {
+  resolve(expression: jsep.Expression): [machine: number, name: string] {
     const node = expression as jsep.CoreExpression;
     if (node.type === 'Identifier') return [this.machine, node.name];
     if (node.type !== 'MemberExpression' || node.computed || node.object.type !== 'Identifier') {
@@ -101,16 +105,16 @@ class Compiler {
   }
 }
 
-/** Throws a `DebugError` if the text is no expression. So may the reader, for an index or a divisor. */
-export function compile(text: string, bench: Bench, machine: number): Reader {
-  if (text.length > LIMITS.watchLength) {
+export function parse(text: string): jsep.Expression {
+  if (text.length > LIMITS.watchLength)
     throw errors.badExpression(`An expression may be ${LIMITS.watchLength} characters long.`);
-  }
-  let tree: jsep.Expression;
   try {
-    tree = jsep(text);
+    return jsep(text);
   } catch (error) {
     throw errors.badExpression(`${(error as Error).message}.`);
   }
-  return new Compiler(bench, machine).compile(tree);
 }
+
+/** Throws a `DebugError` if the text is no expression. So may the reader, for an index or a divisor. */
+export const compile = (text: string, bench: Bench, machine: number): Reader =>
+  new Compiler(bench, machine).compile(parse(text));

@@ -37,6 +37,8 @@ const ARRAYS = new Map<string, { length: Read<number>; at(slot: Slot, view: View
   ['gpio', { length: (_, { chip }) => chip.model.gpios, at: (_, { chip }, index) => levelOf(chip, index) }],
 ]);
 
+export const isBuiltIn = (name: string): boolean => SCALARS.has(name);
+
 export function namesFor(bench: Bench, machine: number): string[] {
   const { program, globals } = bench.machines[machine];
   const symbols = [...program.symbols, ...globals].map(({ name }) => name);

@@ -112,7 +112,7 @@ function isTrue(span, stretch, cycles, stalled, earlier = stretch) {
     const { register, address } = meaningOf(variable);
     return address === undefined
       ? earlier[0].before[register]
-      : earlier.find((one) => one.address === address).after[register];
+      : (earlier.find((one) => one.address === address)?.after[register] ?? 0);
   };
   return evaluate(span.least, valueOf) <= busy && (span.repeats !== 0 || busy <= evaluate(span.most, valueOf));
 }

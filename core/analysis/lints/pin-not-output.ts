@@ -1,28 +1,14 @@
 import { modify } from 'jsonc-parser';
 import { type Bench, type BenchMachine, describePin } from '../../bench/bench';
-import { GROUPS, type Group } from '../../bench/set-up';
-import { pinUsage } from '../../bench/usage';
-import { pinsOf } from '../../emulator/config';
+import { gpiosOf, mayBeDirected } from '../../bench/pins';
+import { GROUPS } from '../../bench/set-up';
 import type { AssembledProgram } from '../../language/assemble';
-import { operationsOf } from '../../language/program';
 import { list } from '../../text/phrases';
 import type { Source } from '../../text/source';
 import type { Fix } from '../edit';
-import { writesTo } from '../effects';
 import type { Flow, Step } from '../flow';
 import { groupOf } from '../pin-writes';
 import type { Finding } from './lint';
-
-const gpiosOf = ({ config, gpioBase }: BenchMachine, group: Group): number[] =>
-  pinsOf(config[group]).map((pin) => gpioBase + pin);
-
-function mayDirect(machine: BenchMachine, gpio: number): boolean {
-  const { program } = machine;
-  const injects = operationsOf(program).some((operation) => writesTo(operation, 'exec'));
-  const directs = (group: Group): boolean =>
-    group === 'sideSet' ? !!program.sideSet?.pindirs : injects || pinUsage(program)[group].directions;
-  return GROUPS.some((group) => directs(group) && gpiosOf(machine, group).includes(gpio));
-}
 
 function makeOutput(file: Source, gpio: number): Fix {
   const options = { formattingOptions: { insertSpaces: true, tabSize: 2, keepLines: true } };
@@ -43,8 +29,7 @@ export function pinNotOutput(
   file: Source,
 ): Finding[] {
   const staysInput = (gpio: number): boolean =>
-    bench.pins.some((pin) => pin.gpio === gpio && !pin.output) &&
-    !bench.machines.some((other) => mayDirect(other, gpio));
+    bench.pins.some((pin) => pin.gpio === gpio && !pin.output) && !mayBeDirected(bench, gpio);
   return GROUPS.flatMap((group): Finding[] => {
     const writesValues = (step: Step): boolean =>
       group === 'sideSet'

@@ -1,0 +1,18 @@
+// What the panel's page and the extension say to each other.
+import type { WaveformRequest } from '../../core/trace/waveform';
+import type { ExportRequest, Picture, Position } from '../../debug-adapter/protocol';
+
+export type FromPage =
+  | { kind: 'ready' }
+  | { kind: 'draw'; request: WaveformRequest }
+  | { kind: 'goTo'; time: number | string }
+  | { kind: 'vcd'; request: Omit<ExportRequest, 'path'> }
+  | { kind: 'png'; base64: string };
+
+export type ToPage =
+  /** A run to show. `run` differs for each one. */
+  | { kind: 'attached'; program: string; run: string; isPreview: boolean }
+  | ({ kind: 'moved' } & Position)
+  /** The answer to `draw`. */
+  | { kind: 'picture'; picture: Picture | undefined }
+  | { kind: 'notice'; text: string };

@@ -1,0 +1,60 @@
+import { formatSeconds } from '../../core/units';
+import { button, html } from './dom';
+import { decoderMenu, signalMenu } from './menus';
+import type { Model } from './model';
+
+export class Toolbar {
+  readonly element: HTMLElement;
+  private readonly axis: HTMLButtonElement;
+  private readonly follow: HTMLButtonElement;
+  private readonly cycle = html('input', {
+    'aria-label': 'Cycle',
+    title: 'Type a cycle, or a time such as 10us, to go there',
+    size: 9,
+  });
+  private readonly time = html('span', { class: 'faint' });
+
+  constructor(
+    private readonly model: Model,
+    canvas: HTMLCanvasElement,
+  ) {
+    const { host } = model;
+    this.axis = button('', 'Label the axis in time or in cycles', () =>
+      model.update({ axis: model.saved.axis === 'time' ? 'cycles' : 'time' }),
+    );
+    this.follow = button('Follow', 'Show the pulses around the current cycle', () => model.update({ view: undefined }));
+    this.cycle.addEventListener('keydown', ({ key }) => {
+      if (key !== 'Enter') return;
+      host.postMessage({ kind: 'goTo', time: this.cycle.value });
+      canvas.focus();
+    });
+    this.element = html(
+      'header',
+      {},
+      button('−', 'Zoom out (−)', () => model.zoom(2)),
+      button('+', 'Zoom in (+)', () => model.zoom(0.5)),
+      button('Fit', 'Show the whole run (F)', () => model.show(0, Infinity)),
+      this.follow,
+      this.axis,
+      signalMenu(model),
+      decoderMenu(model),
+      button('VCD', 'Save the run, or the part between the cursors, as VCD', () =>
+        host.postMessage({ kind: 'vcd', request: { ...model.between, signals: model.saved.signals } }),
+      ),
+      button('PNG', 'Save a picture of this view', () =>
+        host.postMessage({ kind: 'png', base64: canvas.toDataURL().split(',')[1] }),
+      ),
+      html('label', { class: 'position' }, 'Cycle', this.cycle, this.time),
+    );
+  }
+
+  draw(): void {
+    const { picture, saved } = this.model;
+    this.element.hidden = !picture;
+    this.axis.textContent = saved.axis === 'time' ? 'Time' : 'Cycles';
+    this.follow.setAttribute('aria-pressed', String(!saved.view));
+    if (!picture) return;
+    if (document.activeElement !== this.cycle) this.cycle.value = String(picture.cycle);
+    this.time.textContent = formatSeconds(picture.cycle / picture.clock) + (picture.pending ? ', working…' : '');
+  }
+}

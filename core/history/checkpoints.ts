@@ -1,0 +1,55 @@
+import type { RunState } from '../bench/run';
+import type { Progress } from '../trace/decoders/decoder';
+
+export interface Checkpoint {
+  /** Before the edits of its cycle. It is never changed. */
+  state: RunState;
+  /** How far each decoder had got, by its key. */
+  progress: Map<string, Progress>;
+}
+
+/** Every checkpoint is at a multiple of this. */
+export const CHECKPOINT_INTERVAL = 8192;
+const MOST_SPREAD = 4096;
+const MOST_RECENT = 64;
+
+export const cycleOf = ({ state }: Checkpoint): number => state.chip.cycle;
+
+/** A fixed number of states spread evenly over the whole run, and a few close together where it has just been. */
+export class Checkpoints {
+  private spread: Checkpoint[];
+  private spacing = CHECKPOINT_INTERVAL;
+  private recent: Checkpoint[] = [];
+
+  constructor(first: Checkpoint) {
+    this.spread = [first];
+  }
+
+  /** The latest at or before a cycle that passes a test. The first passes every test. */
+  before(cycle: number, test: (checkpoint: Checkpoint) => boolean = () => true): Checkpoint {
+    let index = Math.min(Math.floor(cycle / this.spacing), this.spread.length - 1);
+    while (index > 0 && !test(this.spread[index])) index--;
+    return this.recent.reduce(
+      (best, other) => (cycleOf(other) <= cycle && cycleOf(other) > cycleOf(best) && test(other) ? other : best),
+      this.spread[index],
+    );
+  }
+
+  /** The checkpoint of a cycle, made if there is none. */
+  at(cycle: number, copy: () => RunState): Checkpoint {
+    const known = this.before(cycle);
+    if (cycleOf(known) === cycle) return known;
+    const checkpoint = { state: copy(), progress: new Map<string, Progress>() };
+    if (cycle !== this.spread.length * this.spacing) {
+      if (this.recent.push(checkpoint) > MOST_RECENT) this.recent.shift();
+    } else if (this.spread.push(checkpoint) > MOST_SPREAD) {
+      this.spread = this.spread.filter((_, index) => index % 2 === 0);
+      this.spacing *= 2;
+    }
+    return checkpoint;
+  }
+
+  forgetAfter(cycle: number): void {
+    [this.spread, this.recent] = [this.spread, this.recent].map((list) => list.filter((one) => cycleOf(one) <= cycle));
+  }
+}

@@ -1,0 +1,89 @@
+import { type Bench, describePin } from '../../bench/bench';
+import { outputGpios } from '../../bench/pins';
+import type { Run } from '../../bench/run';
+import { currentWord, isDue, operationFor } from '../../emulator/machine';
+import { driveOf, isOutput, levelOf } from '../../emulator/pads';
+import { NO_WORD } from '../../emulator/state';
+import { type Attempt, DETECTORS, type Detector, type Instruction } from './detectors';
+import type { Hazard } from './hazard';
+
+interface Watch extends Instruction {
+  /** Those that have yet to report this instruction. */
+  detectors: Detector[];
+}
+
+/** Watches each new cycle of a run. */
+export class HazardMonitor {
+  /** In time order. */
+  readonly found: Hazard[] = [];
+  /** For each machine, by address. An injected word has one of its own. */
+  private watches: Map<number, Watch>[] = [];
+  private readonly attempts: (Attempt & { watch: Watch })[] = [];
+  /** The outputs that have not yet been seen to fight with the outside. */
+  private peaceful: number[] = [];
+
+  constructor(private readonly bench: Bench) {
+    this.forgetFrom(0);
+  }
+
+  forgetFrom(cycle: number): void {
+    this.found.length = this.found.filter((hazard) => hazard.cycle < cycle).length;
+    this.watches = this.bench.machines.map(() => new Map<number, Watch>());
+    this.peaceful = this.bench.pins.flatMap(({ gpio, block }) => (block === undefined ? [] : gpio));
+  }
+
+  report(hazard: Hazard): void {
+    if (!this.found.some(({ key }) => key === hazard.key)) this.found.push(hazard);
+  }
+
+  before({ slots, chip }: Run): void {
+    for (let index = 0; index < slots.length; index++) {
+      const { block, machine } = slots[index];
+      if (machine.forced === NO_WORD && (machine.delay > 0 || !isDue(machine))) continue;
+      const [address, word] = [machine.pc, currentWord(block, machine)];
+      let watch = this.watches[index].get(32 * word + address);
+      if (!watch) {
+        const instruction = { index, address, word, operation: operationFor(word, chip.model.version) };
+        watch = {
+          ...instruction,
+          detectors: DETECTORS.filter((detector) => detector.concerns(this.bench, instruction)),
+        };
+        // A program that injects its data could otherwise fill memory.
+        if (this.watches[index].size > 4096) this.watches[index].clear();
+        this.watches[index].set(32 * word + address, watch);
+      }
+      if (watch.detectors.length === 0) continue;
+      const { isr, lostWords } = machine;
+      this.attempts.push({ index, address, word, operation: watch.operation, isr, lostWords, watch });
+    }
+  }
+
+  after(run: Run): void {
+    const { chip } = run;
+    for (const attempt of this.attempts)
+      for (const detector of attempt.watch.detectors) this.check(run, detector, attempt);
+    if (this.attempts.length) this.attempts.length = 0;
+    if (chip.wires.length || chip.banks[0].driven || chip.banks[1]?.driven) this.checkPads(run);
+  }
+
+  private check(run: Run, detector: Detector, attempt: Attempt & { watch: Watch }): void {
+    const message = detector.check(run, attempt);
+    if (!message) return;
+    const { index: machine, address, watch } = attempt;
+    const { kind } = detector;
+    const key = `${kind} ${machine} ${kind === 'outside-program' ? '' : address}`;
+    this.report({ kind, cycle: run.chip.cycle - 1, machine, address, key, message });
+    watch.detectors = watch.detectors.filter((other) => other !== detector);
+  }
+
+  private checkPads({ chip, bench }: Run): void {
+    for (const gpio of this.peaceful) {
+      const [outside, level] = [driveOf(chip, gpio), levelOf(chip, gpio)];
+      if (outside === undefined || outside === level || !isOutput(chip, gpio)) continue;
+      const message = `PIO drives ${describePin(bench, gpio)} to ${level} while the outside holds it at ${outside}.`;
+      const machine = bench.machines.findLastIndex((one) => outputGpios(one).includes(gpio));
+      this.report({ kind: 'two-drivers', cycle: chip.cycle - 1, machine, key: `pad ${gpio}`, message });
+      this.peaceful = this.peaceful.filter((other) => other !== gpio);
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import type { Bench } from '../bench/bench';
+import { type Observer, Run, copyState } from '../bench/run';
+import type { Action } from '../bench/stimulus/actions';
+import { countUpTo } from '../text/source';
+import type { Annotation, Decoder } from '../trace/decoders/decoder';
+import { Decoding } from '../trace/decoders/decoding';
+import { CHECKPOINT_INTERVAL, Checkpoints } from './checkpoints';
+
+/** Something done by hand at a stop. It comes before its cycle's events. */
+export interface Edit {
+  cycle: number;
+  action: Action;
+}
+
+/** All that it takes to bring back any cycle of a run. */
+export interface History {
+  bench: Bench;
+  checkpoints: Checkpoints;
+  /** In time order. */
+  edits: Edit[];
+}
+
+export function startHistory(bench: Bench): History {
+  return { bench, checkpoints: new Checkpoints({ state: new Run(bench).state, progress: new Map() }), edits: [] };
+}
+
+const keyOf = (decoder: Decoder): string => JSON.stringify(decoder);
+
+/** A run that is taken up at a checkpoint. It makes the edits again as it comes to them, and leaves checkpoints behind. */
+export class Replay {
+  readonly run: Run;
+  observer: Observer = {};
+  onDecoded: ((decoder: number, annotation: Annotation) => void) | undefined;
+  private readonly decodings: Decoding[];
+  private nextEdit: number;
+
+  /** It starts at or before `cycle`: as late as it can, given how far these decoders are known to have got. */
+  constructor(
+    private readonly history: History,
+    cycle: number,
+    decoders: readonly Decoder[] = [],
+  ) {
+    const keys = decoders.map(keyOf);
+    const { state, progress } = history.checkpoints.before(cycle, (one) => keys.every((key) => one.progress.has(key)));
+    const run = (this.run = new Run(history.bench, copyState(state)));
+    this.decodings = decoders.map(
+      (decoder, index) =>
+        new Decoding(decoder, run.chip, (item) => this.onDecoded?.(index, item), progress.get(keys[index])),
+    );
+    run.observer = {
+      edge: (gpio, at) => {
+        this.observer.edge?.(gpio, at);
+        for (const decoding of this.decodings) decoding.edge(gpio, at);
+      },
+      lost: (...loss) => this.observer.lost?.(...loss),
+    };
+    this.nextEdit = countUpTo(
+      history.edits.map((edit) => edit.cycle),
+      this.cycle - 1,
+    );
+    this.makeEdits();
+  }
+
+  get cycle(): number {
+    return this.run.chip.cycle;
+  }
+
+  get hasEditsAhead(): boolean {
+    return this.nextEdit < this.history.edits.length;
+  }
+
+  step(): void {
+    this.run.step();
+    this.arrive();
+  }
+
+  /** The second half of `step`, for a caller that must look at the chip before the edits. */
+  arrive(): void {
+    if (this.cycle % CHECKPOINT_INTERVAL === 0) {
+      const { progress } = this.history.checkpoints.at(this.cycle, () => copyState(this.run.state));
+      for (const decoding of this.decodings) progress.set(keyOf(decoding.decoder), decoding.settle());
+    }
+    if (this.hasEditsAhead) this.makeEdits();
+  }
+
+  makeEdits(): void {
+    const { edits } = this.history;
+    while (edits[this.nextEdit]?.cycle === this.cycle) this.run.act(edits[this.nextEdit++].action);
+  }
+
+  /** Lets the decoders finish what the time so far allows. */
+  settle(): void {
+    for (const decoding of this.decodings) decoding.settle();
+  }
+}

@@ -1,0 +1,101 @@
+import type { Bench } from '../bench/bench';
+import { startTraces } from '../bench/report';
+import { type Run, describeLoss } from '../bench/run';
+import type { Action } from '../bench/stimulus/actions';
+import { levelOf } from '../emulator/pads';
+import type { Track } from '../trace/track';
+import { cycleOf } from './checkpoints';
+import { HazardMonitor } from './hazards/monitor';
+import { type History, Replay, startHistory } from './replay';
+
+/** Changes that each signal keeps before it goes coarser. */
+export const TRACK_CAPACITY = 32_768;
+
+/** A run that can go back. The past is not stored: it is worked out again from checkpoints and edits. */
+export class Timeline {
+  readonly history: History;
+  readonly monitor: HazardMonitor;
+  /** Each pin, over the whole run. */
+  readonly tracks: Map<number, Track>;
+  /** The furthest cycle reached. */
+  head = 0;
+  /** Counts the times that a future was thrown away. */
+  generation = 0;
+  private replay: Replay;
+
+  constructor(readonly bench: Bench) {
+    this.history = startHistory(bench);
+    this.monitor = new HazardMonitor(bench);
+    this.replay = this.replayFrom(0);
+    this.tracks = startTraces(this.run, TRACK_CAPACITY);
+  }
+
+  /** Going back replaces it. */
+  get run(): Run {
+    return this.replay.run;
+  }
+
+  get cycle(): number {
+    return this.replay.cycle;
+  }
+
+  get hasEditsAhead(): boolean {
+    return this.replay.hasEditsAhead;
+  }
+
+  step(): void {
+    const { replay, monitor } = this;
+    const { run } = replay;
+    if (run.chip.cycle < this.head) return replay.step();
+    monitor.before(run);
+    run.step();
+    monitor.after(run);
+    this.head++;
+    replay.arrive();
+  }
+
+  /** Jumps to the nearest checkpoint on the way to a cycle, unless the run is already nearer. */
+  approach(cycle: number): void {
+    const nearest = cycleOf(this.history.checkpoints.before(cycle));
+    if (cycle < this.cycle || nearest > this.cycle) this.replay = this.replayFrom(cycle);
+  }
+
+  /** Goes to a cycle that has been reached before. */
+  seek(cycle: number): void {
+    this.approach(cycle);
+    while (this.cycle < cycle) this.step();
+  }
+
+  /** An edit in the past starts a new future. */
+  edit(action: Action): void {
+    const { cycle, history } = this;
+    if (cycle < this.head) {
+      history.edits.length = history.edits.filter((edit) => edit.cycle <= cycle).length;
+      history.checkpoints.forgetAfter(cycle);
+      for (const [gpio, track] of this.tracks) track.cut(cycle, levelOf(this.run.chip, gpio));
+      this.monitor.forgetFrom(cycle);
+      this.head = cycle;
+      this.generation++;
+    }
+    history.edits.push({ cycle, action });
+    this.replay.makeEdits();
+  }
+
+  private replayFrom(cycle: number): Replay {
+    const { bench } = this;
+    const replay = new Replay(this.history, cycle, bench.decoders);
+    const { chip } = replay.run;
+    replay.observer = {
+      edge: (gpio, at) => at >= this.head && this.tracks.get(gpio)?.set(at, levelOf(chip, gpio)),
+      lost: (machine, at, word) =>
+        this.monitor.report({
+          kind: 'lost-word',
+          cycle: at,
+          machine,
+          key: `put ${machine}`,
+          message: describeLoss(bench, machine, at, word),
+        }),
+    };
+    return replay;
+  }
+}

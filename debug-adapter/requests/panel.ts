@@ -1,0 +1,26 @@
+// The requests that PIOscope adds for its waveform panel.
+import type { WaveformRequest } from '../../core/trace/waveform';
+import { causeOf } from '../../host/files';
+import type { Handlers } from '../channel';
+import { cyclesIn } from '../console';
+import { errors } from '../errors';
+import { pictureOf } from '../picture';
+import { EXPORT_VCD, type ExportRequest, GO_TO, WAVEFORM } from '../protocol';
+import type { Session } from '../session';
+
+export function panelRequests(session: Session): Handlers {
+  return {
+    [WAVEFORM]: (request: WaveformRequest) => ({ body: pictureOf(session.execution.target, request) }),
+    [GO_TO]({ cycle: time }: { cycle: unknown }) {
+      const { execution } = session;
+      const cycle = cyclesIn(time, execution.stoppedView);
+      session.references.clear();
+      return { after: () => execution.moveUnasked({ kind: 'goto', cycle }) };
+    },
+    async [EXPORT_VCD](request: ExportRequest) {
+      await session.execution.target.exportVcd(request).catch((error: unknown) => {
+        throw errors.cannotExport(String(request.path), causeOf(error));
+      });
+    },
+  };
+}
