@@ -32,3 +32,9 @@ test('ws2812 sends its colours as pulses of 375 and 750 ns', () => {
   const bits = widths(report('ws2812').pins[16], 1).map((cycles) => Math.round((cycles * 8) / 375) - 1);
   expect(BigInt(`0b${bits.join('')}`)).toBe(0x00ff00_ff0000_000040n);
 });
+
+test("the decoders read the examples' pins", () => {
+  const texts = (name) => report(name).decoded[0].items.map(({ text }) => text);
+  expect(texts('i2c')).toEqual(['Start', '3C write ACK', '10 ACK', 'A5 NACK', 'Stop']);
+  expect(texts('ws2812')).toEqual(['#FF0000', '#00FF00', '#000040', 'Reset']);
+});

@@ -148,7 +148,7 @@ test('every figure is true', () => {
       const isOpen = flow.steps.some((step) => step.isOpen);
 
       /** Checks each stretch that begins as `starts` says and runs, while `stays` holds, to an edge that `ends` it. */
-      function checkStretches(kind, found, starts, ends, stays = (_one) => true) {
+      function checkStretches(kind, found, starts, ends, stays: any = () => true) {
         ran.forEach((first, from) => {
           if (!starts(first, from)) return;
           let to = from;

@@ -2,9 +2,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { stuckMachines } from '../../core/bench/deadlock';
-import { Run } from '../../core/bench/run';
-import { benchOf, emulate, record } from '../support/emulate';
-import { anyWords, asWords, holds } from '../support/random';
+import { Run, copyState } from '../../core/bench/run';
+import { emulate, record } from '../support/emulate';
+import { anyBench, holds } from '../support/random';
 
 const OUTPUT = { set: { base: 0, count: 1 }, pins: { 0: { dir: 'out' } } };
 
@@ -95,24 +95,11 @@ describe('several machines', () => {
 });
 
 describe('random programs', () => {
-  const wired = { set: { count: 2 }, out: { count: 3 }, tx: [5, 0xe001, 0xffffffff] };
-  const pairs = fc.tuple(anyWords, anyWords).map(([a, b]) =>
-    benchOf(`.program a\n${asWords(a)}.program b\n${asWords(b)}`, {
-      chip: 'rp2350',
-      machines: [
-        { program: 'a', ...wired, rx: { to: 'b' } },
-        { program: 'b', ...wired, clockDiv: 1.5, rx: 'hold' },
-      ],
-      pins: { 0: { dir: 'out' }, 1: { dir: 'out' } },
-      events: [{ at: 60, pin: 3, drive: 1 }],
-    }),
-  );
-
   test('a copy of the state has the same future', () =>
     holds(
-      fc.property(pairs, fc.nat(100), (bench, cycle) => {
+      fc.property(anyBench, fc.nat(100), (bench, cycle) => {
         const { run } = record(new Run(bench), cycle);
-        const copy = new Run(bench, structuredClone(run.state));
+        const copy = new Run(bench, copyState(run.state));
         expect(record(copy, 200).edges).toEqual(record(run, 200).edges);
         expect(copy.state).toEqual(run.state);
       }),
@@ -121,7 +108,7 @@ describe('random programs', () => {
   test('a machine that is called stuck never goes on', () => {
     let found = 0;
     holds(
-      fc.property(pairs, fc.nat(100), (bench, cycle) => {
+      fc.property(anyBench, fc.nat(100), (bench, cycle) => {
         const { run } = record(new Run(bench), cycle);
         const stuck = [...stuckMachines(run).keys()].map((index) => run.slots[index].machine);
         found += stuck.length;

@@ -55,19 +55,30 @@ test('watch expressions', async () => {
   for (const [text, message] of Object.entries(faults)) await expect(d.value(text)).rejects.toThrow(message);
 });
 
-test('each stop sends the pin traces up to its cycle', async () => {
-  const d = await stopped();
-  const { body } = d.events.findLast(({ event }) => event === 'pioscope.waveform');
-  expect(body).toMatchObject({
-    cycle: 5,
-    rows: [
-      {
-        label: 'LED (GP3)',
-        segments: [
-          [0, 0],
-          [4, 1],
-        ],
-      },
-    ],
+test('the configuration is decoded', async () => {
+  const d = debuggerFor('.program a\n.side_set 2 opt\n.out 8 left auto 16\nout pins, 8', {
+    machines: [{ clockDiv: 2.5, out: { base: 4 }, sideSet: { base: 20 } }],
   });
+  await d.begin({ stopOnEntry: false });
+  expect(await d.variables(undefined, 1)).toMatchObject({
+    'clock divider': '2.5 (50 MHz)',
+    'OSR shift': 'left, autopull on, threshold 16',
+    'OUT pins': 'GPIO 4 to 11',
+    'side-set pins': 'GPIO 20 to 21, optional',
+    FDEBUG: '0x01000000 (TXSTALL)',
+  });
+});
+
+test('the disassembly view, with a breakpoint in it', async () => {
+  const d = debuggerFor('.program a\nset x, 1\nend: jmp end [2]', { machines: [{ offset: 3 }] });
+  await d.begin();
+  const memoryReference = (await d.frames())[0].instructionPointerReference;
+  const { instructions } = await d.ask('disassemble', { memoryReference, instructionOffset: -4, instructionCount: 6 });
+  expect(instructions[0].presentationHint).toBe('invalid');
+  expect(instructions.slice(4)).toMatchObject([
+    { address: memoryReference, instructionBytes: 'e021', line: 2 },
+    { instruction: expect.stringMatching(/^jmp +4 +\[2\]/), symbol: 'end' },
+  ]);
+  await d.ask('setInstructionBreakpoints', { breakpoints: [{ instructionReference: memoryReference, offset: 1 }] });
+  expect(await d.do('continue')).toBe('breakpoint, line 3, cycle 1');
 });

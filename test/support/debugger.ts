@@ -9,7 +9,6 @@ export class Debugger extends DebugClient {
   output = '';
   thread = 1;
   stop: any;
-  events: any[] = [];
 
   constructor(readonly path) {
     super(process.execPath, cli, 'pioscope');
@@ -18,11 +17,6 @@ export class Debugger extends DebugClient {
     this.connect(child.stdout, child.stdin);
     onTestFinished(() => void child.kill());
     this.on('output', ({ body }) => (this.output += body.output));
-  }
-
-  override emit(name, event) {
-    this.events.push(event);
-    return super.emit(name, event);
   }
 
   async ask(command, args = {}) {
@@ -47,6 +41,11 @@ export class Debugger extends DebugClient {
     this.stop = (await stopped).body;
     this.thread = this.stop.threadId;
     return `${this.stop.reason}, line ${(await this.frames())[0].line}, cycle ${await this.value('cycle')}`;
+  }
+
+  /** A console command that moves the run. */
+  enter(expression) {
+    return this.do('evaluate', { expression, context: 'repl' });
   }
 
   async frames(threadId = this.thread) {

@@ -4,13 +4,19 @@ import { formatProblem } from '../../core/diagnostic';
 import { nodeFiles } from '../../host/files';
 
 /** Loads a program's text under a bench. A bench with no `machines` is taken as its one machine. */
-export function loadText(text, { pins, events, chip, duration, clock, machines, ...machine }: any = {}) {
+export function loadText(
+  text,
+  { pins, events, chip, duration, clock, machines, buses, decoders, folder = '/nowhere', ...machine }: any = {},
+) {
   const specs = (machines ?? [machine]).map((spec) => ({ source: 'a.pio', ...spec }));
   const files = nodeFiles([
-    ['/nowhere/a.pio', text.includes('.program') ? text : `.program a\n${text}`],
-    ['/nowhere/a.piobench.json', JSON.stringify({ pins, events, chip, duration, clock, machines: specs })],
+    [`${folder}/a.pio`, text.includes('.program') ? text : `.program a\n${text}`],
+    [
+      `${folder}/a.piobench.json`,
+      JSON.stringify({ pins, events, chip, duration, clock, buses, decoders, machines: specs }),
+    ],
   ]);
-  return load('/nowhere/a.pio', files);
+  return load(`${folder}/a.pio`, files);
 }
 
 export function benchOf(text, spec?) {

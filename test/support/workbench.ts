@@ -65,6 +65,10 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
     url: `${server.url}/?folder=${encodeURIComponent(folder)}`,
     panel: page.frameLocator('iframe.webview').frameLocator('#active-frame'),
     command: (title) => pick('F1', title),
+    async enter() {
+      await page.goto(this.url);
+      await page.locator('.explorer-item', { hasText: 'uart.pio' }).first().waitFor();
+    },
     async open(name) {
       await keyboard.press('Control+1');
       await pick('Control+P', name);

@@ -23,8 +23,7 @@ beforeAll(async () => {
   const rough =
     '.define N 24\n.program rough\n.side_set 1\nset x,(N - 1) side 0\ntop:\nnop side 1 [20]\njmp x-- top side 0 [1]\nirq 0 side 0\n';
   writeFileSync(join(w.folder, 'rough.pio'), rough);
-  await w.page.goto(w.url);
-  await w.page.locator('.explorer-item', { hasText: 'uart.pio' }).first().waitFor();
+  await w.enter();
 });
 afterEach(({ task }) => task.result?.state === 'fail' && w.shoot(`failed ${task.name}`));
 afterAll(() => w?.stop());
@@ -55,8 +54,7 @@ test('F5 runs unsaved text to a breakpoint, and shows X and the trace', async ()
   await expect.poll(() => w.variable('X')).toMatch(/^7 /);
   await press('F10');
   await expect.poll(() => w.variable('X')).toMatch(/^6 /);
-  await w.panel.getByText('LED (GP25)').waitFor();
-  expect(await w.panel.locator('.trace').first().getAttribute('d')).toMatch(/^M.*H/);
+  await expect.poll(() => w.panel.locator('canvas').getAttribute('aria-label')).toMatch(/^Cycles 0 to \d{5} of LED/);
   expect(readFileSync(join(w.folder, 'blink.pio'), 'utf8')).not.toContain('set x, 7');
   await w.shoot('breakpoint');
   await stopDebugging();
@@ -103,6 +101,4 @@ test('an example runs to the end of its bench', async () => {
   await expect.poll(() => w.variable('cycle')).toBe('0');
   await press('F5');
   await expect.poll(() => w.variable('state')).toContain('waiting for a word');
-  await w.panel.getByText('MOSI (GP4)').waitFor();
-  await w.shoot('spi');
 });
