@@ -82,13 +82,11 @@ export function machineVariables(view: View, index: number): Variable[] {
   const registers = machine.rxRegisters;
   return [
     { name: 'cycle', value: String(cycle), expression: 'cycle' },
-    { name: 'time', value: formatSeconds(cycle / view.bench.clock), expression: 'time' },
-    { name: 'state', value: statusOf(view, index) },
     wordVariable('X', machine.x, 'x'),
     wordVariable('Y', machine.y, 'y'),
     wordVariable('OSR', machine.osr, 'osr'),
-    count('OSR', machine.osrCount, config.out.threshold),
     wordVariable('ISR', machine.isr, 'isr'),
+    count('OSR', machine.osrCount, config.out.threshold),
     count('ISR', machine.isrCount, config.in.threshold),
     {
       name: 'PC',
@@ -101,5 +99,7 @@ export function machineVariables(view: View, index: number): Variable[] {
       : fifo('RX FIFO', machine.rx, rxDepth(config.fifo), 'rx'),
     flags(block.irq),
     pins(view),
+    { name: 'state', value: statusOf(view, index) },
+    { name: 'time', value: formatSeconds(cycle / view.bench.clock), expression: 'time' },
   ];
 }

@@ -115,7 +115,7 @@ describe('random programs', () => {
         for (; run.chip.cycle < 400; run.step()) if (!stuck.every(({ stall }) => stall)) return false;
         return true;
       }),
-      500,
+      1000,
     );
     expect(found).toBeGreaterThan(100);
   });

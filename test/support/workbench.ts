@@ -35,9 +35,7 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
   const folder = join(profile, 'examples');
   cpSync(join(root, 'examples'), folder, { recursive: true });
   mkdirSync(join(profile, 'data/User'), { recursive: true });
-  const configure = (more = {}) =>
-    writeFileSync(join(profile, 'data/User/settings.json'), JSON.stringify({ ...SETTINGS, ...more }));
-  configure();
+  writeFileSync(join(profile, 'data/User/settings.json'), JSON.stringify(SETTINGS));
   installCodeServer();
   if (packaged) installExtension(profile, await packageExtension(join(profile, 'pioscope.vsix')));
   const browser = await chromium.launch({ executablePath: findChromium(), args: QUIET });
@@ -50,8 +48,7 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
     await keyboard.press(shortcut);
     await page.locator('.quick-input-box input').waitFor();
     await keyboard.type(text);
-    await page.locator('.quick-input-list .monaco-list-row.focused', { hasText: text }).waitFor();
-    await keyboard.press('Enter');
+    await page.locator('.quick-input-list .label-name').getByText(text, { exact: true }).first().click();
   }
 
   const line = (text) =>
@@ -60,11 +57,17 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
   return {
     page,
     folder,
-    configure,
     line,
     url: `${server.url}/?folder=${encodeURIComponent(folder)}`,
     panel: page.frameLocator('iframe.webview').frameLocator('#active-frame'),
     command: (title) => pick('F1', title),
+    async theme(name) {
+      // Keys that are pressed in a webview reach the workbench late.
+      await page.locator('.tab.active').first().click();
+      await pick('F1', 'Preferences: Color Theme');
+      await page.getByPlaceholder('Select Color Theme').fill(name);
+      await page.locator('.quick-input-list .monaco-list-row', { hasText: name }).first().click();
+    },
     async enter() {
       await page.goto(this.url);
       await page.locator('.explorer-item', { hasText: 'uart.pio' }).first().waitFor();

@@ -96,7 +96,7 @@ test('signals and decoders are added in the panel, and survive its being hidden'
   await expect.poll(described).toMatch(/PC, TX level.*SPI GP5: 9F, 35/);
   const before = await described();
   await w.page.locator('.tab', { hasText: 'PIO Waveform' }).click();
-  await w.command('File: New Untitled Text File');
+  await w.page.locator('.tabs-container', { hasText: 'PIO Waveform' }).dblclick({ position: { x: 300, y: 10 } });
   await w.page.locator('.tab.active', { hasText: 'Untitled' }).waitFor();
   await w.page.locator('.tab', { hasText: 'PIO Waveform' }).click();
   await expect.poll(described).toBe(before);
@@ -107,12 +107,14 @@ test('it follows the theme', async () => {
   const corner = () =>
     w.panel.locator('canvas').evaluate((canvas: any) => canvas.getContext('2d').getImageData(0, 0, 1, 1).data[0]);
   const themes = {
-    light: ['Default Light Modern', 255],
-    contrast: ['Default High Contrast', 0],
-    dark: ['Default Dark Modern', 31],
+    light: ['Light Modern', 255],
+    contrast: ['Dark High Contrast', 0],
+    dark: ['Dark Modern', 31],
   };
+  // The pictures have more room without the console.
+  await press('Control+J');
   for (const [name, [theme, red]] of Object.entries(themes)) {
-    w.configure({ 'workbench.colorTheme': theme });
+    await w.theme(theme);
     await expect.poll(corner).toBe(red);
     await pointAt(0.4, 0);
     await w.shoot(name);

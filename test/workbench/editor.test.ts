@@ -66,7 +66,7 @@ test('with several programs and no bench, F5 asks which and says what it assumed
   await w.page.locator('.quick-input-list .monaco-list-row', { hasText: 'second' }).click();
   await w.page.locator('.debug-top-stack-frame-line').waitFor();
   await press('F5');
-  await expect.poll(() => w.variable('state')).toContain('waiting for IRQ flag 0');
+  await textOf('.debug-call-stack').toContain('waiting for IRQ flag 0');
 
   await textOf('.repl').toMatch(/assumed[^]*nothing in this run/);
   await w.shoot('assumed');
@@ -100,5 +100,5 @@ test('an example runs to the end of its bench', async () => {
   await w.command('PIOscope: Debug');
   await expect.poll(() => w.variable('cycle')).toBe('0');
   await press('F5');
-  await expect.poll(() => w.variable('state')).toContain('waiting for a word');
+  await textOf('.debug-call-stack').toContain('waiting for a word');
 });
