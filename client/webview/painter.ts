@@ -61,7 +61,7 @@ export class Painter {
     const widest = Math.max(...ticksOf(at.view, 20, clock).map(({ label }) => pen.measureText(label).width), 30);
     for (const { cycle, label } of ticksOf(at.view, (at.right - at.left) / (widest + 16), clock)) {
       const x = Math.round(at.x(cycle));
-      this.box('grid', 0.7, x, x + 1, INSET, this.height);
+      this.box('grid', 0.45, x, x + 1, INSET, this.height);
       if (x + 4 + pen.measureText(label).width <= at.right) this.text('faint', label, x + 4, AXIS_HEIGHT / 2);
     }
   }

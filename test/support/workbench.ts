@@ -44,6 +44,9 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
   page.setDefaultTimeout(Number(process.env.WORKBENCH_TIMEOUT ?? 90_000));
   const { keyboard } = page;
 
+  /** Keys that are pressed in a webview reach the workbench late. */
+  const focusEditor = () => page.locator('.editor-group-container').first().click({ position: { x: 40, y: 12 } });
+
   async function pick(shortcut, text) {
     await keyboard.press(shortcut);
     await page.locator('.quick-input-box input').waitFor();
@@ -62,8 +65,7 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
     panel: page.frameLocator('iframe.webview').frameLocator('#active-frame'),
     command: (title) => pick('F1', title),
     async theme(name) {
-      // Keys that are pressed in a webview reach the workbench late.
-      await page.locator('.tab.active').first().click();
+      await focusEditor();
       await pick('F1', 'Preferences: Color Theme');
       await page.getByPlaceholder('Select Color Theme').fill(name);
       await page.locator('.quick-input-list .monaco-list-row', { hasText: name }).first().click();
@@ -73,7 +75,7 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
       await page.locator('.explorer-item', { hasText: 'uart.pio' }).first().waitFor();
     },
     async open(name) {
-      await keyboard.press('Control+1');
+      await focusEditor();
       await pick('Control+P', name);
       await page.locator('.tab.active', { hasText: name }).waitFor();
     },
