@@ -4,19 +4,23 @@ import { isBenchPath, loadBenchFile } from '../core/bench/load';
 import type { ChipName } from '../core/chips';
 import { type Problem, formatProblem, problemsIn, reportOf } from '../core/diagnostic';
 import { readSource } from '../core/files';
+import { diagnoseSystems } from '../core/hackpwm/diagnose';
+import { isHackPwm } from '../core/hackpwm/recognise';
 import { nodeFiles } from '../host/files';
 import { type ExitStatus, statusOf } from './exit';
 
 export interface CheckOptions {
   chip?: ChipName;
+  firmwareVersion?: number;
   json?: boolean;
 }
 
-function problemsOf(path: string, { chip }: CheckOptions): Problem[] {
+function problemsOf(path: string, { chip, firmwareVersion }: CheckOptions): Problem[] {
   const files = nodeFiles();
   const source = readSource(path, files);
   if ('code' in source) return [source];
-  if (isBenchPath(path)) return loadBenchFile(source, files).problems;
+  if (isHackPwm(path, source.text)) return problemsIn(source, diagnoseSystems(source, files, firmwareVersion).findings);
+  if (isBenchPath(path)) return loadBenchFile(source, files, undefined, { firmwareVersion }).problems;
   return problemsIn(source, diagnose(contextOf(source, files, {}, chip)));
 }
 

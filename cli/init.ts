@@ -1,10 +1,10 @@
-import { formatBench } from '../core/bench/format';
+import { benchTextOf } from '../core/bench/format';
 import { EXIT, type ExitStatus } from './exit';
-import { open } from './open';
+import { type OpenOptions, open } from './open';
 
-export function init(path: string, options: { program?: string }): ExitStatus {
-  const loaded = open(path, options.program);
+export function init(path: string, options: OpenOptions): ExitStatus {
+  const loaded = open(path, options);
   if (typeof loaded === 'number') return loaded;
-  process.stdout.write(loaded.inferred ? formatBench(loaded.inferred) : (loaded.file?.text ?? ''));
+  process.stdout.write(benchTextOf(loaded));
   return EXIT.ok;
 }

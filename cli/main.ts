@@ -1,5 +1,5 @@
 // Each command is imported only when it runs, so that `asm` does not pay for the servers.
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { CHIP_NAMES } from '../core/chips';
 import { OUTPUTS } from '../core/language/output';
 import { description, version } from '../package.json';
@@ -7,6 +7,8 @@ import type { AsmOptions } from './asm';
 import type { CheckOptions } from './check';
 import type { DisasmOptions } from './disasm';
 import { EXIT, type ExitStatus } from './exit';
+import type { DeviceOptions } from './hackpwm';
+import type { OpenOptions } from './open';
 import type { RunOptions } from './run';
 
 function exitWith(status: ExitStatus): void {
@@ -15,14 +17,25 @@ function exitWith(status: ExitStatus): void {
 
 const program = new Command('pioscope').description(description).version(version).exitOverride();
 const programOption = new Option('--program <name>', 'the program to use, if the file has several');
+const systemOption = new Option('--system <title>', 'the HackPWM system to use, if the file has several');
+const portOption = new Option(
+  '--port <path>',
+  'the serial port; default: the one Raspberry Pi device that is plugged in',
+);
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
+  return Number(text);
+}
 
 program
   .command('check')
-  .description('report the errors in .pio files and benches')
+  .description('report the errors in .pio files, HackPWM files and benches')
   .argument('<files...>')
   .addOption(
     new Option('--chip <chip>', 'check .pio files for this chip, whatever their benches say').choices(CHIP_NAMES),
   )
+  .option('--firmware-version <number>', 'the "version" that your HackPWM expects', wholeNumber)
   .option('--json', 'print a JSON list')
   .action(async (files: string[], options: CheckOptions) => exitWith((await import('./check')).check(files, options)));
 
@@ -50,9 +63,11 @@ program
 
 program
   .command('run')
-  .description('run a .pio file or a bench in the emulator')
+  .description('run a .pio file, a HackPWM system or a bench in the emulator')
   .argument('<file>')
   .addOption(programOption)
+  .addOption(systemOption)
+  .option('--store <file>', "a HackPWM's saved knob settings")
   .option('--duration <time>', 'how long to run: system cycles, or a time such as 10us')
   .option('--from <time>', 'leave out of the output what comes before this time')
   .option('--json', 'print the whole report as JSON')
@@ -64,8 +79,28 @@ program
   .description('print the bench that F5 would use')
   .argument('<file>')
   .addOption(programOption)
-  .action(async (file: string, options: { program?: string }) =>
-    exitWith((await import('./init')).init(file, options)),
+  .addOption(systemOption)
+  .action(async (file: string, options: OpenOptions) => exitWith((await import('./init')).init(file, options)));
+
+const device = program.command('hackpwm').description('move systems.json to and from a HackPWM on USB');
+
+device
+  .command('download')
+  .description("save the device's systems.json, and restart it")
+  .argument('[output]', 'a file, or - for standard output', '-')
+  .addOption(portOption)
+  .action(async (output: string, options: DeviceOptions) =>
+    exitWith(await (await import('./hackpwm')).download(output, options)),
+  );
+
+device
+  .command('upload')
+  .description("replace the device's systems.json, and restart it")
+  .argument('<file>')
+  .addOption(portOption)
+  .option('--force', "send it even if its version differs from the device's")
+  .action(async (file: string, options: DeviceOptions) =>
+    exitWith(await (await import('./hackpwm')).upload(file, options)),
   );
 
 program

@@ -9,10 +9,9 @@ import { parseTime } from '../core/units';
 import { causeOf } from '../host/files';
 import { writeVcd } from '../host/write-vcd';
 import { EXIT, type ExitStatus, complain, misuse } from './exit';
-import { open } from './open';
+import { type OpenOptions, open } from './open';
 
-export interface RunOptions {
-  program?: string;
+export interface RunOptions extends OpenOptions {
   duration?: string;
   from?: string;
   json?: boolean;
@@ -60,7 +59,7 @@ async function record(run: Run, from: number, to: number, path: string, options:
 }
 
 export async function run(path: string, options: RunOptions): Promise<ExitStatus> {
-  const loaded = open(path, options.program);
+  const loaded = open(path, options);
   if (typeof loaded === 'number') return loaded;
   const { bench, inferred, file } = loaded;
   const duration = parseTime(options.duration ?? durationOf(bench), bench.clock);

@@ -3,7 +3,7 @@ import type { MachineConfig } from '../emulator/config';
 import type { Level, Pull } from '../emulator/pads';
 import type { Wire } from '../emulator/state';
 import type { Program, ProgramSymbol } from '../language/program';
-import type { Source } from '../text/source';
+import type { Range, Source } from '../text/source';
 import type { Decoder } from '../trace/decoders/decoder';
 import type { Action } from './stimulus/actions';
 import type { Signal } from './stimulus/signal';
@@ -14,6 +14,8 @@ export interface BenchMachine {
   source: Source;
   /** The defines of the whole file. */
   globals: readonly ProgramSymbol[];
+  /** The HackPWM block that it was made from. `part` counts that block's machines. */
+  origin?: { source: Source; range: Range; part: number };
   block: number;
   sm: number;
   offset: number;
@@ -54,6 +56,8 @@ export interface Bench {
   /** In hertz. */
   clock: number;
   duration: number | undefined;
+  /** How long to run if nothing says, where the set-up suggests it. */
+  usualDuration?: number;
   machines: BenchMachine[];
   /** Every pin that the bench names or a machine maps, in rising order. */
   pins: BenchPin[];
@@ -76,9 +80,10 @@ export const pinLabel = ({ gpio, name }: BenchPin): string => (name ? `${name} (
 const DEFAULT_MACHINE_CYCLES = 1000;
 
 /** A bench's own duration, else a fixed number of cycles of its slowest machine. */
-export function durationOf({ duration, machines }: Bench): number {
+export function durationOf({ duration, usualDuration, machines }: Bench): number {
   return (
     duration ??
+    usualDuration ??
     Math.ceil((DEFAULT_MACHINE_CYCLES * Math.max(...machines.map(({ config }) => config.divider))) / DIVIDER_ONE)
   );
 }

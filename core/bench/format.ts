@@ -1,4 +1,6 @@
 import type { InferredBench } from './infer';
+import type { Loaded } from './load';
+import { BENCH_VERSION } from './schema';
 
 const WIDTH = 110;
 
@@ -26,4 +28,13 @@ export function formatBench({ spec, notes }: InferredBench): string {
     ...notes.map((note) => `- ${note}`),
   ];
   return `${comment.map((line) => `// ${line}\n`).join('')}${layOut(spec, '')}\n`;
+}
+
+/** The bench that a run has: its own file, or else one written for it. */
+export function benchTextOf({ inferred, file, system, bench }: Loaded): string {
+  if (inferred) return formatBench(inferred);
+  if (file || !system) return file?.text ?? '';
+  const hackpwm = { source: system.source.path.replace(/^.*[/\\]/, ''), system: system.title };
+  const inputs = bench?.pins.filter(({ output }) => !output).map(({ gpio }) => [gpio, { drive: 0 }] as const) ?? [];
+  return `${layOut({ version: BENCH_VERSION, hackpwm, duration: bench?.usualDuration, pins: Object.fromEntries(inputs) }, '')}\n`;
 }

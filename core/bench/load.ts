@@ -1,22 +1,21 @@
 import { CHIPS, type PioVersion } from '../chips';
 import { Diagnostics, type Problem, fileProblem, isError, problemsIn } from '../diagnostic';
 import { type Files, readSource } from '../files';
+import { type LoadedSystem, type SystemOptions, loadSystem } from '../hackpwm/load';
+import { isHackPwm } from '../hackpwm/recognise';
 import { type Assembly, assemble } from '../language/assemble';
 import { didYouMean, list, quote } from '../text/phrases';
 import type { Source } from '../text/source';
-import type { Bench } from './bench';
 import { type Defaults, type InferredBench, inferBench } from './infer';
 import { parseBench } from './parse';
 import { projectChip } from './project-chip';
 import type { Reporter } from './reporter';
 import { type SourceLoader, type SourcePrograms, resolveBench } from './resolve';
-import { BENCH_SUFFIX } from './schema';
+import { BENCH_SUFFIX, type BenchSpec } from './schema';
 import type { DataReader } from './stimulus/context';
 
-export interface Loaded {
-  /** Present only if no problem is an error. */
-  bench?: Bench;
-  problems: Problem[];
+/** There is a bench only if no problem is an error. */
+export interface Loaded extends LoadedSystem {
   /** Where the set-up came from: a file, or inference. */
   file?: Source;
   inferred?: InferredBench;
@@ -24,18 +23,21 @@ export interface Loaded {
   choices?: string[];
 }
 
-export interface LoadOptions extends Defaults {
+export interface LoadOptions extends Defaults, SystemOptions {
   programName?: string;
+  /** In hertz: the clock knob of a HackPWM, which beats its bench. */
+  turnedClock?: number;
 }
 
 export const isBenchPath = (path: string): boolean => path.toLowerCase().endsWith('.json');
 
-export const benchPathFor = (sourcePath: string): string => sourcePath.replace(/\.[^./\\]*$/, '') + BENCH_SUFFIX;
+export const benchPathFor = (sourcePath: string): string =>
+  sourcePath.replace(/(\.hackpwm)?\.[^./\\]*$/i, '') + BENCH_SUFFIX;
 
 export const versionOf = ({ chip }: Defaults): PioVersion | undefined => chip && CHIPS[chip].version;
 
 /** With a `listener`, the bench is only checked: it hears each complaint with its path, and data files are not read. */
-export function loadBenchFile(file: Source, files: Files, listener?: Reporter): Loaded {
+export function loadBenchFile(file: Source, files: Files, listener?: Reporter, options: LoadOptions = {}): Loaded {
   const diagnostics = new Diagnostics();
   const parsed = parseBench(file.text, diagnostics);
   const sourceProblems: Problem[] = [];
@@ -55,9 +57,26 @@ export function loadBenchFile(file: Source, files: Files, listener?: Reporter): 
     const bytes = listener ? undefined : files.readBytes(files.resolve(file.path, relative));
     return bytes && 'code' in bytes ? void complain([], bytes.code, `${quote(relative)}: ${bytes.message}`) : bytes;
   };
-  const bench = parsed && resolveBench(parsed.spec, load, report, readData);
-  const problems = [...problemsIn(file, diagnostics.sorted()), ...sourceProblems];
-  return { bench: problems.some(isError) ? undefined : bench, problems, file };
+  const { hackpwm, machines } = parsed?.spec ?? {};
+  if (parsed && !hackpwm === !machines?.length)
+    report([], 'bench-value', 'A bench has either "machines" or "hackpwm".');
+  const resolve = (spec: BenchSpec): LoadedSystem => {
+    if (!hackpwm) return { bench: resolveBench(spec, load, report, readData), problems: sourceProblems };
+    const source = files.read(files.resolve(file.path, hackpwm.source));
+    if ('code' in source) report(['hackpwm', 'source'], source.code, `${quote(hackpwm.source)}: ${source.message}`);
+    const store = options.store ?? (hackpwm.store && files.resolve(file.path, hackpwm.store));
+    const chosen = { ...options, system: options.system ?? hackpwm.system, store };
+    return 'code' in source
+      ? { problems: [] }
+      : loadSystem(source, files, chosen, {
+          spec: { ...spec, clock: options.turnedClock ?? spec.clock },
+          report,
+          readData,
+        });
+  };
+  const loaded = parsed ? resolve(parsed.spec) : { problems: [] };
+  const problems = [...problemsIn(file, diagnostics.sorted()), ...loaded.problems];
+  return { ...loaded, bench: problems.some(isError) ? undefined : loaded.bench, problems, file };
 }
 
 /** The bench of the same name beside a source, if there is one. */
@@ -87,13 +106,38 @@ function infer(source: Source, assembly: Assembly, options: LoadOptions): Loaded
   return { bench: problems.some(isError) ? undefined : bench, problems, inferred };
 }
 
+/** A HackPWM file takes the bench beside it, unless that is for another file or system. */
+function loadHackPwm(source: Source, files: Files, options: LoadOptions): Loaded {
+  const file = benchBeside(source, files);
+  if (file && 'code' in file) return { problems: [file] };
+  const parsed = file && parseBench(file.text, new Diagnostics());
+  const { source: named = '', system = options.system } = parsed?.spec.hackpwm ?? {};
+  const isForIt =
+    files.resolve(source.path, named) === files.resolve(source.path, source.path.replace(/^.*[/\\]/, '')) &&
+    system === (options.system ?? system);
+  if (file && (!parsed || isForIt)) return loadBenchFile(file, files, undefined, options);
+  const problems: Problem[] = [];
+  const report: Reporter = (_path, code, message, severity = 'error') =>
+    problems.push({ ...fileProblem(source.path, code, message), severity });
+  const loaded = loadSystem(source, files, options, {
+    spec: { machines: [], clock: options.turnedClock ?? options.clock },
+    report,
+  });
+  return {
+    ...loaded,
+    bench: problems.some(isError) ? undefined : loaded.bench,
+    problems: [...loaded.problems, ...problems],
+  };
+}
+
 /** What `run` and F5 make of a file. A `.pio` file takes the bench beside it, unless that does not run the program asked for. */
 export function load(path: string, files: Files, options: LoadOptions = {}): Loaded {
   const source = readSource(path, files);
   if ('code' in source) return { problems: [source] };
+  if (isHackPwm(path, source.text)) return loadHackPwm(source, files, options);
   const file = isBenchPath(path) ? source : benchBeside(source, files);
   if (file && 'code' in file) return { problems: [file] };
-  const loaded = file && loadBenchFile(file, files);
+  const loaded = file && loadBenchFile(file, files, undefined, options);
   const { programName } = options;
   const runsIt = loaded?.bench?.machines.some(({ program }) => program.name === (programName ?? program.name)) ?? true;
   if (loaded && runsIt) return loaded;

@@ -39,6 +39,11 @@ export function tooDeepAt(text: string): number | undefined {
   return undefined;
 }
 
+export const describeJsonError = ({ error }: ParseError): string =>
+  printParseErrorCode(error)
+    .replace(/(?<=.)[A-Z]/g, ' $&')
+    .toLowerCase();
+
 function parseJson(text: string, diagnostics: Diagnostics): Node | undefined {
   const deep = tooDeepAt(text);
   if (deep !== undefined) {
@@ -51,10 +56,7 @@ function parseJson(text: string, diagnostics: Diagnostics): Node | undefined {
   // What follows the first slip in JSON is mostly its echo.
   const error = errors.at(0);
   if (!error) return root;
-  const cause = printParseErrorCode(error.error)
-    .replace(/(?<=.)[A-Z]/g, ' $&')
-    .toLowerCase();
-  diagnostics.error(rangeOf(error), 'bench-syntax', `This is not valid JSON: ${cause}.`);
+  diagnostics.error(rangeOf(error), 'bench-syntax', `This is not valid JSON: ${describeJsonError(error)}.`);
   return undefined;
 }
 

@@ -4,7 +4,7 @@ import { CHIP_NAMES } from '../chips';
 import { FIFO_MODES } from '../language/isa';
 import { busSchema, decoderSchema } from './schema-analyser';
 import { eventSchema, signalSchema, txSchema } from './schema-stimulus';
-import { expecting, flag, frequency, gpio, level, name, time, whole, word } from './schema-values';
+import { expecting, flag, frequency, gpio, level, name, path, time, whole, word } from './schema-values';
 
 export const BENCH_VERSION = 1;
 export const BENCH_SUFFIX = '.piobench.json';
@@ -125,7 +125,16 @@ export const benchSchema = z
       .array(machine, expecting('a list of machines'))
       .min(1, expecting('at least one machine'))
       .max(12, expecting('at most 12 machines'))
+      .default([])
       .describe('The state machines to run.'),
+    hackpwm: z
+      .strictObject({
+        source: path.describe('The HackPWM file, relative to this bench.'),
+        system: z.string().optional().describe("A system's title. May be left out if the file has only one."),
+        store: path.optional().describe('A saved /store/TITLE.json, whose knob settings take the place of "d".'),
+      })
+      .optional()
+      .describe('A HackPWM system to run, in place of machines.'),
     pins: z
       .record(z.string().regex(/^([1-3]?\d|4[0-7])$/), pin)
       .optional()
@@ -141,4 +150,4 @@ export type MachineSpec = z.infer<typeof machine>;
 export type PinSpec = z.infer<typeof pin>;
 
 /** VS Code's JSON support reads draft 7 in full. */
-export const benchJsonSchema = (): object => z.toJSONSchema(benchSchema, { target: 'draft-7' });
+export const benchJsonSchema = (): object => z.toJSONSchema(benchSchema, { target: 'draft-7', io: 'input' });

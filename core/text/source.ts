@@ -7,6 +7,8 @@ export interface Range {
 export interface Source {
   readonly path: string;
   readonly text: string;
+  /** True if no file has this text. */
+  readonly isGenerated?: boolean;
 }
 
 /** Counted from 1. */

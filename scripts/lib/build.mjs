@@ -1,4 +1,4 @@
-import { chmodSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { ensureDependencies } from './dependencies.mjs';
@@ -12,6 +12,7 @@ const NODE = { ...COMMON, platform: 'node', target: 'node20', mainFields: ['modu
 const BUNDLES = [
   { ...NODE, entryPoints: ['cli/main.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
   { ...NODE, entryPoints: ['client/extension.ts'], outfile: 'dist/extension.js', external: ['vscode'] },
+  { ...NODE, entryPoints: ['host/device/serialport.ts'], outfile: 'dist/serial/index.js', mainFields: ['main'] },
   { ...COMMON, entryPoints: ['client/webview/main.ts'], outfile: 'dist/webview.js', target: 'es2022' },
 ];
 
@@ -30,6 +31,11 @@ export async function build() {
   const results = await Promise.all(BUNDLES.map((options) => esbuild.build(options)));
   const { benchJsonSchema } = await importSource('core/bench/schema.ts');
   const dist = join(root, 'dist');
+  // serialport looks for its native modules one folder above its code.
+  cpSync(join(root, 'node_modules/@serialport/bindings-cpp/prebuilds'), join(dist, 'prebuilds'), {
+    recursive: true,
+    filter: (path) => !/android-\w+$/.test(path),
+  });
   chmodSync(join(dist, 'cli.js'), 0o755);
   writeFileSync(join(dist, 'piobench.schema.json'), JSON.stringify(benchJsonSchema(), null, 2));
   writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), noticesFor(results.map(({ metafile }) => metafile)));

@@ -45,7 +45,11 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
   const { keyboard } = page;
 
   /** Keys that are pressed in a webview reach the workbench late. */
-  const focusEditor = () => page.locator('.editor-group-container').first().click({ position: { x: 40, y: 12 } });
+  const focusEditor = () =>
+    page
+      .locator('.editor-group-container')
+      .first()
+      .click({ position: { x: 40, y: 12 } });
 
   async function pick(shortcut, text) {
     await keyboard.press(shortcut);
