@@ -1,24 +1,47 @@
 import * as vscode from 'vscode';
 import { parseDefaults } from '../core/bench/defaults';
 import { type Loaded, load } from '../core/bench/load';
+import { isHackPwm } from '../core/hackpwm/recognise';
+import { type DeviceSettings, parseDeviceSettings } from '../core/hackpwm/settings';
 import { editorFiles } from './documents';
+
+interface Names {
+  programName?: string;
+  system?: string;
+}
 
 export interface Choice {
   loaded: Loaded;
-  programName: string | undefined;
+  names: Names;
 }
 
-/** The settings that stand in for a bench. */
-export function defaultSettings(): { chip: unknown; clock: unknown } {
+export const deviceSettings = (): DeviceSettings =>
+  parseDeviceSettings(vscode.workspace.getConfiguration('pioscope').get('hackpwm'));
+
+export function holdsSystems(path: string): boolean {
+  const source = editorFiles().read(path);
+  return !('code' in source) && isHackPwm(path, source.text);
+}
+
+/** The settings that stand in for a file's bench, as launch attributes. */
+export function defaultsFor(path: string): { chip?: unknown; clock: unknown; firmwareVersion: number } {
   const settings = vscode.workspace.getConfiguration('pioscope');
-  return { chip: settings.get('chip'), clock: settings.get('clock') };
+  const { clock, version: firmwareVersion } = deviceSettings();
+  return holdsSystems(path)
+    ? { clock, firmwareVersion }
+    : { chip: settings.get('chip'), clock: settings.get('clock'), firmwareVersion };
 }
 
-/** Loads a file, and asks which program to run if it has several. Undefined if the user backs out. */
-export async function chooseProgram(path: string, given: object, named?: string): Promise<Choice | undefined> {
-  const { defaults } = parseDefaults(given);
-  const loaded = load(path, editorFiles(), { ...defaults, programName: named });
-  if (!loaded.choices) return { loaded, programName: named };
-  const picked = await vscode.window.showQuickPick(loaded.choices, { placeHolder: 'Which program?' });
-  return picked === undefined ? undefined : chooseProgram(path, given, picked);
+/** Loads a file, and asks which program or system to run if it has several. Undefined if the user backs out. */
+export async function chooseProgram(path: string, given: object): Promise<Choice | undefined> {
+  const { programName, system } = given as Names;
+  const loaded = load(path, editorFiles(), { ...parseDefaults(given).defaults, programName, system });
+  const choices = loaded.choices ?? loaded.systemChoices;
+  if (!choices) return { loaded, names: { programName, system } };
+  const picked = await vscode.window.showQuickPick(choices, {
+    placeHolder: `Which ${loaded.choices ? 'program' : 'system'}?`,
+  });
+  return picked === undefined
+    ? undefined
+    : chooseProgram(path, { ...given, [loaded.choices ? 'programName' : 'system']: picked });
 }

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { formatBench } from '../core/bench/format';
+import { benchTextOf } from '../core/bench/format';
 import { benchPathFor } from '../core/bench/load';
 import { formatProblem, isError } from '../core/diagnostic';
-import { chooseProgram, defaultSettings } from './choose-program';
+import { chooseProgram, defaultsFor } from './choose-program';
 import { configurationFor } from './debug-configuration';
 import { asPlainMessage, currentDocument, editorFiles, pathOf } from './documents';
 
@@ -11,14 +11,14 @@ export type Target = vscode.Uri | string | undefined;
 
 export function uriOf(target: Target): vscode.Uri | undefined {
   const uri = typeof target === 'string' ? vscode.Uri.parse(target) : (target ?? currentDocument()?.uri);
-  if (!uri) void vscode.window.showInformationMessage('Open a .pio file first.');
+  if (!uri) void vscode.window.showInformationMessage('Open a .pio or HackPWM file first.');
   return uri;
 }
 
-export async function start(noDebug: boolean, target: Target, programName?: unknown): Promise<void> {
+export async function start(noDebug: boolean, target: Target, name?: unknown): Promise<void> {
   const uri = uriOf(target);
   if (!uri) return;
-  const configuration = configurationFor(uri, typeof programName === 'string' ? programName : undefined);
+  const configuration = configurationFor(uri, typeof name === 'string' ? name : undefined);
   await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(uri), configuration, { noDebug });
 }
 
@@ -31,12 +31,12 @@ export async function createBench(target: Target): Promise<void> {
   }
   const bench = vscode.Uri.file(benchPathFor(uri.fsPath));
   if (!editorFiles().exists(bench.fsPath)) {
-    const loaded = (await chooseProgram(pathOf(uri), defaultSettings()))?.loaded;
+    const loaded = (await chooseProgram(pathOf(uri), defaultsFor(pathOf(uri))))?.loaded;
     const error = loaded?.problems.find(isError);
     if (error) return void vscode.window.showErrorMessage(asPlainMessage(formatProblem(error)));
-    if (!loaded?.inferred) return;
+    if (!loaded?.bench) return;
     const edit = new vscode.WorkspaceEdit();
-    edit.createFile(bench, { ignoreIfExists: true, contents: Buffer.from(formatBench(loaded.inferred)) });
+    edit.createFile(bench, { ignoreIfExists: true, contents: Buffer.from(benchTextOf(loaded)) });
     await vscode.workspace.applyEdit(edit);
   }
   await vscode.window.showTextDocument(bench);

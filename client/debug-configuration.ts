@@ -3,15 +3,23 @@ import * as vscode from 'vscode';
 import type { Bench } from '../core/bench/bench';
 import { DEBUG_TYPE } from '../debug-adapter/protocol';
 import { siteAt } from '../debug-adapter/source-map';
-import { chooseProgram, defaultSettings } from './choose-program';
+import { chooseProgram, defaultsFor, holdsSystems } from './choose-program';
 import { currentDocument, pathOf } from './documents';
 
 /** Marks a configuration that no launch.json gave. */
 const AUTOMATIC = '__automatic';
 
-export function configurationFor(uri: vscode.Uri, programName?: string): vscode.DebugConfiguration {
+/** `part` is a program's name or a system's title. */
+export function configurationFor(uri: vscode.Uri, part?: string): vscode.DebugConfiguration {
   const name = uri.path.replace(/^.*\//, '');
-  return { type: DEBUG_TYPE, request: 'launch', name, program: pathOf(uri), programName, [AUTOMATIC]: true };
+  return {
+    type: DEBUG_TYPE,
+    request: 'launch',
+    name,
+    program: pathOf(uri),
+    [holdsSystems(pathOf(uri)) ? 'system' : 'programName']: part,
+    [AUTOMATIC]: true,
+  };
 }
 
 function hasBreakpoint(bench: Bench): boolean {
@@ -31,23 +39,34 @@ export const configurationProvider = (
     if (configuration.request) return configuration;
     const document = currentDocument();
     if (document) return { ...configuration, ...configurationFor(document.uri) };
-    void vscode.window.showInformationMessage('Open a .pio file or a bench to debug it.');
+    void vscode.window.showInformationMessage('Open a .pio file, a HackPWM file or a bench to debug it.');
     return undefined;
   },
 
   async resolveDebugConfigurationWithSubstitutedVariables(folder, given) {
-    const configuration: vscode.DebugConfiguration = { ...defaultSettings(), ...given };
-    const { program, programName } = given;
+    const { program, programName = '', system = '', store = '' } = given;
     // The adapter has the words for what is wrong with a configuration.
-    if (typeof program !== 'string' || typeof (programName ?? '') !== 'string') return configuration;
-    const isRelative = folder && program && !/^([/\\]|[a-z][\w+.-]*:)/i.test(program);
-    const path = isRelative ? vscode.Uri.joinPath(folder.uri, program).fsPath : program;
-    const choice = await chooseProgram(path, configuration, programName as string | undefined);
+    if (
+      typeof program !== 'string' ||
+      typeof store !== 'string' ||
+      typeof programName !== 'string' ||
+      typeof system !== 'string'
+    )
+      return given;
+    const resolve = (path: string): string =>
+      folder && path && !/^([/\\]|[a-z][\w+.-]*:)/i.test(path) ? vscode.Uri.joinPath(folder.uri, path).fsPath : path;
+    const path = resolve(program);
+    const configuration: vscode.DebugConfiguration = {
+      ...defaultsFor(path),
+      ...given,
+      store: resolve(store) || undefined,
+    };
+    const choice = await chooseProgram(path, configuration);
     if (!choice) return undefined;
     const { bench } = choice.loaded;
     // A PIO program never ends, so with nothing to stop it the useful place to be is its start.
     if (given[AUTOMATIC] && bench) configuration.stopOnEntry = !hasBreakpoint(bench);
-    const resolved = { ...configuration, program: path, programName: choice.programName };
+    const resolved = { ...configuration, program: path, ...choice.names };
     return given.noDebug ? void preview(resolved) : resolved;
   },
 });

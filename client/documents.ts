@@ -2,19 +2,26 @@
 import * as vscode from 'vscode';
 import { BENCH_SUFFIX } from '../core/bench/schema';
 import type { Files } from '../core/files';
+import { isHackPwm } from '../core/hackpwm/recognise';
 import { nodeFiles } from '../host/files';
 
 /** Other highlighters register `.pio` files as `pioasm`. */
 export const LANGUAGES = ['pio', 'pioasm'];
+export const JSON_LANGUAGES = ['json', 'jsonc'];
 
 export const pathOf = (uri: vscode.Uri): string => (uri.scheme === 'file' ? uri.fsPath : uri.toString());
 
 export const isSource = (document: vscode.TextDocument): boolean => LANGUAGES.includes(document.languageId);
 
-export const isRunnable = (document: vscode.TextDocument): boolean =>
-  isSource(document) || document.uri.path.toLowerCase().endsWith(BENCH_SUFFIX);
+export const isBench = ({ uri }: vscode.TextDocument): boolean => uri.path.toLowerCase().endsWith(BENCH_SUFFIX);
 
-/** The text of each source and bench that differs from the disk, by path. */
+export const isSystems = (document: vscode.TextDocument): boolean =>
+  JSON_LANGUAGES.includes(document.languageId) && isHackPwm(document.uri.path, document.getText());
+
+export const isRunnable = (document: vscode.TextDocument): boolean =>
+  isSource(document) || isBench(document) || isSystems(document);
+
+/** The text of each file of ours that differs from the disk, by path. */
 export function unsavedTexts(): Record<string, string> {
   const unsaved = vscode.workspace.textDocuments.filter(
     (document) => isRunnable(document) && (document.isDirty || document.uri.scheme !== 'file'),
@@ -24,7 +31,7 @@ export function unsavedTexts(): Record<string, string> {
 
 export const editorFiles = (): Files => nodeFiles(Object.entries(unsavedTexts()));
 
-/** The source or bench that the user is looking at, even while a panel has the focus. */
+/** The file of ours that the user is looking at, even while a panel has the focus. */
 export function currentDocument(): vscode.TextDocument | undefined {
   const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
   return editors.find((editor) => editor && isRunnable(editor.document))?.document;
@@ -32,3 +39,23 @@ export function currentDocument(): vscode.TextDocument | undefined {
 
 /** A notification reads `[text](target)` as a link, even to a command. */
 export const asPlainMessage = (text: string): string => text.replaceAll('](', '] (');
+
+/** Keeps up the context key that offers F5 and breakpoints in our JSON files, and in no others. */
+export function trackOurJson(): vscode.Disposable {
+  const update = (): void => {
+    const document = vscode.window.activeTextEditor?.document;
+    void vscode.commands.executeCommand(
+      'setContext',
+      'pioscope.isOurJson',
+      !!document && (isBench(document) || isSystems(document)),
+    );
+  };
+  update();
+  return vscode.Disposable.from(
+    vscode.window.onDidChangeActiveTextEditor(update),
+    vscode.workspace.onDidOpenTextDocument(update),
+    vscode.workspace.onDidChangeTextDocument(
+      ({ document }) => JSON_LANGUAGES.includes(document.languageId) && update(),
+    ),
+  );
+}

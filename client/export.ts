@@ -4,7 +4,7 @@ import { parseDefaults } from '../core/bench/defaults';
 import { formatProblem, isError, problemsIn } from '../core/diagnostic';
 import { readSource } from '../core/files';
 import { OUTPUTS } from '../core/language/output';
-import { defaultSettings } from './choose-program';
+import { defaultsFor } from './choose-program';
 import { type Target, uriOf } from './commands';
 import { asPlainMessage, editorFiles, pathOf } from './documents';
 
@@ -17,7 +17,7 @@ export async function exportAs(format: keyof typeof SUFFIXES, target: Target, gi
   const files = editorFiles();
   const source = readSource(pathOf(uri), files);
   const assembly =
-    'code' in source ? undefined : contextOf(source, files, parseDefaults(defaultSettings()).defaults).assembly;
+    'code' in source ? undefined : contextOf(source, files, parseDefaults(defaultsFor(source.path)).defaults).assembly;
   const error = 'code' in source ? source : problemsIn(source, assembly?.diagnostics ?? []).find(isError);
   if (error)
     return void vscode.window.showErrorMessage(asPlainMessage(`Nothing was exported. ${formatProblem(error)}`));

@@ -1,13 +1,15 @@
 import * as vscode from 'vscode';
-import type { LanguageClient } from 'vscode-languageclient/node';
 import { type Target, createBench, start } from './commands';
 import { registerDebugging } from './debugging';
+import { trackOurJson } from './documents';
 import { exportAs } from './export';
-import { createLanguageClient } from './language-client';
+import { download, upload } from './hackpwm/device';
+import { setFrequency } from './hackpwm/set-frequency';
+import { LanguageService } from './language-client';
 
-let client: LanguageClient | undefined;
+let service: LanguageService | undefined;
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
+export function activate(context: vscode.ExtensionContext): void {
   const dist = vscode.Uri.joinPath(context.extensionUri, 'dist');
   const cli = vscode.Uri.joinPath(dist, 'cli.js').fsPath;
   const { commands } = vscode;
@@ -18,11 +20,14 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     commands.registerCommand('pioscope.createBench', createBench),
     commands.registerCommand('pioscope.exportHeader', (target: Target, to?: unknown) => exportAs('c-sdk', target, to)),
     commands.registerCommand('pioscope.exportPython', (target: Target, to?: unknown) => exportAs('python', target, to)),
+    commands.registerCommand('pioscope.hackpwm.download', download),
+    commands.registerCommand('pioscope.hackpwm.upload', upload),
+    commands.registerCommand('pioscope.hackpwm.setFrequency', setFrequency),
+    (service = new LanguageService(cli)),
+    trackOurJson(),
   );
-  client = createLanguageClient(cli);
-  await client.start();
 }
 
 export async function deactivate(): Promise<void> {
-  await client?.stop();
+  await service?.stop();
 }

@@ -1,50 +1,105 @@
 import * as vscode from 'vscode';
 import * as lsp from 'vscode-languageclient/node';
 import { BENCH_SUFFIX } from '../core/bench/schema';
-import { LANGUAGES } from './documents';
+import { LANGUAGES, isBench, isRunnable, isSource } from './documents';
 
-export function createLanguageClient(cli: string): lsp.LanguageClient {
-  const client = new lsp.LanguageClient(
-    'pioscope',
-    'PIOscope',
-    { module: cli, args: ['lsp'], transport: lsp.TransportKind.stdio },
-    {
-      documentSelector: LANGUAGES.map((language) => ({ language })),
-      initializationOptions: () => JSON.parse(JSON.stringify(vscode.workspace.getConfiguration('pioscope'))) as unknown,
-      synchronize: {
-        configurationSection: 'pioscope',
-        fileEvents: vscode.workspace.createFileSystemWatcher(
-          `**/{*.pio,*${BENCH_SUFFIX},CMakeLists.txt,CMakeCache.txt}`,
-        ),
-      },
-      middleware: {
-        // The editor's own JSON support shows these, from the bench's schema.
-        handleDiagnostics: (uri, diagnostics, next) =>
-          next(
-            uri,
-            diagnostics.filter(({ code }) => code !== 'bench-syntax' && code !== 'bench-shape'),
+/** The editor's own JSON support shows these: syntax, and for a bench what its schema says. */
+const SHOWN_ELSEWHERE: readonly unknown[] = ['bench-syntax', 'bench-shape', 'hackpwm-syntax'];
+
+/** Starts the server when the first file of ours is opened, and tells it of no other JSON file. */
+export class LanguageService implements vscode.Disposable {
+  private client: lsp.LanguageClient | undefined;
+  /** The JSON documents that the server has been told of. */
+  private readonly served = new Set<vscode.TextDocument>();
+  /** The documents whose features are registered. Undefined while the server is starting. */
+  private registered: Set<string> | undefined;
+  private readonly listeners: vscode.Disposable;
+
+  constructor(private readonly cli: string) {
+    const { workspace } = vscode;
+    this.listeners = vscode.Disposable.from(
+      workspace.onDidOpenTextDocument((document) => this.consider(document)),
+      workspace.onDidChangeTextDocument(({ document }) => this.consider(document)),
+      workspace.onDidCloseTextDocument((document) => this.served.delete(document)),
+    );
+    for (const document of workspace.textDocuments) this.consider(document);
+  }
+
+  private consider(document: vscode.TextDocument): void {
+    if (this.served.has(document) || !isRunnable(document)) return;
+    const client = (this.client ??= this.create());
+    if (isSource(document)) return;
+    this.served.add(document);
+    if (this.registered) serve(client, document, this.registered);
+  }
+
+  private create(): lsp.LanguageClient {
+    const client = new lsp.LanguageClient(
+      'pioscope',
+      'PIOscope',
+      { module: this.cli, args: ['lsp'], transport: lsp.TransportKind.stdio },
+      {
+        documentSelector: LANGUAGES.map((language) => ({ language })),
+        initializationOptions: () =>
+          JSON.parse(JSON.stringify(vscode.workspace.getConfiguration('pioscope'))) as unknown,
+        synchronize: {
+          configurationSection: 'pioscope',
+          fileEvents: vscode.workspace.createFileSystemWatcher(
+            `**/{*.pio,*${BENCH_SUFFIX},*.hackpwm.json,systems.json,CMakeLists.txt,CMakeCache.txt}`,
           ),
+        },
+        middleware: {
+          handleDiagnostics: (uri, diagnostics, next) =>
+            next(
+              uri,
+              diagnostics.filter(({ code }) => !SHOWN_ELSEWHERE.includes(code)),
+            ),
+        },
       },
-    },
-  );
-  client.onDidChangeState(({ newState }) => {
-    // The client is ready for more features only once its own start is over.
-    if (newState === lsp.State.Running) void client.start().then(() => serveBenches(client));
-  });
-  return client;
+    );
+    client.onDidChangeState(({ newState }) => {
+      this.registered = undefined;
+      if (newState !== lsp.State.Running) return;
+      // The client is ready for more features only once its own start is over.
+      void client.start().then(() => {
+        this.registered = new Set();
+        for (const document of this.served) serve(client, document, this.registered);
+      });
+    });
+    void client.start();
+    return client;
+  }
+
+  async stop(): Promise<void> {
+    await this.client?.stop();
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
 }
 
-/** Benches get only diagnostics and completion. As their formatter too, the server would compete with JSON's. */
-function serveBenches(client: lsp.LanguageClient): void {
-  const registration = <T>(
-    options: T,
-  ): { id: string; registerOptions: T & { documentSelector: lsp.DocumentSelector } } => ({
-    id: 'bench',
-    registerOptions: { ...options, documentSelector: [{ pattern: `**/*${BENCH_SUFFIX}` }] },
-  });
-  client.getFeature(lsp.DidOpenTextDocumentNotification.method).register(registration({}));
-  client.getFeature(lsp.DidCloseTextDocumentNotification.method).register(registration({}));
-  const changes = registration({ syncKind: lsp.TextDocumentSyncKind.Incremental } as const);
-  client.getFeature(lsp.DidChangeTextDocumentNotification.method).register(changes);
-  client.getFeature(lsp.CompletionRequest.method).register(registration({ triggerCharacters: ['"'] }));
+/** Registers features for one JSON document. As its formatter too, the server would compete with JSON's own. */
+function serve(client: lsp.LanguageClient, document: vscode.TextDocument, registered: Set<string>): void {
+  const { uri, languageId: language } = document;
+  const id = `${language} ${uri.toString()}`;
+  if (registered.size === registered.add(id).size) return;
+  // In a pattern, a question mark stands for any one character, those with a meaning of their own included.
+  const documentSelector = [{ scheme: uri.scheme, language, pattern: uri.fsPath.replace(/[*?[\]{}]/g, '?') }];
+  const options = { id, registerOptions: { documentSelector } };
+  client.getFeature(lsp.DidOpenTextDocumentNotification.method).register(options);
+  client.getFeature(lsp.DidCloseTextDocumentNotification.method).register(options);
+  const syncKind = lsp.TextDocumentSyncKind.Incremental;
+  client
+    .getFeature(lsp.DidChangeTextDocumentNotification.method)
+    .register({ id, registerOptions: { documentSelector, syncKind } });
+  const completion = { documentSelector, triggerCharacters: ['"'] };
+  client.getFeature(lsp.CompletionRequest.method).register({ id, registerOptions: completion });
+  if (isBench(document)) return;
+  client.getFeature(lsp.HoverRequest.method).register(options);
+  client.getFeature(lsp.DefinitionRequest.method).register(options);
+  client.getFeature(lsp.DocumentSymbolRequest.method).register(options);
+  client.getFeature(lsp.CodeActionRequest.method).register(options);
+  client.getFeature(lsp.CodeLensRequest.method).register(options);
+  client.getFeature(lsp.InlayHintRequest.method).register(options);
 }

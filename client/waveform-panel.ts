@@ -5,13 +5,14 @@ import { EXPORT_VCD, GO_TO, MOVED, type Picture, type Position, WAVEFORM } from 
 import type { Adapter } from './adapter';
 import { asPlainMessage } from './documents';
 import { pageFor } from './waveform-page';
-import type { FromPage, ToPage } from './webview/messages';
+import type { FromPage, KnobAction, ToPage } from './webview/messages';
 
 export interface Subject {
   program: string;
   title: string;
   /** A preview's. They are given up, with the adapter, when the panel is closed. */
   listeners?: vscode.Disposable;
+  onKnobs?: (action: KnobAction) => Promise<void>;
 }
 
 interface Attachment extends Subject {
@@ -85,6 +86,8 @@ export class WaveformPanel implements vscode.Disposable {
         const picture = await adapter?.request<Picture>(WAVEFORM, message.request).catch(() => undefined);
         return this.post({ kind: 'picture', picture });
       }
+      case 'knobs':
+        return this.attached?.onKnobs?.(message.action);
       case 'goTo':
         return adapter?.request(GO_TO, { cycle: message.time });
       case 'png': {
@@ -106,7 +109,7 @@ export class WaveformPanel implements vscode.Disposable {
   private askForFile(extension: string): Thenable<vscode.Uri | undefined> {
     const { program = '' } = this.attached ?? {};
     const defaultUri = isAbsolute(program)
-      ? vscode.Uri.file(program.replace(/(\.piobench)?\.\w+$/, `.${extension}`))
+      ? vscode.Uri.file(program.replace(/(\.piobench|\.hackpwm)?\.\w+$/, `.${extension}`))
       : undefined;
     return vscode.window.showSaveDialog({ defaultUri, filters: { [extension.toUpperCase()]: [extension] } });
   }

@@ -1,10 +1,9 @@
 // The disassembly view. Each machine sees its block's memory in a range of its own, so an address names both.
-import { basename } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { MEMORY_WORDS } from '../core/chips';
 import { disassemble } from '../core/language/disassemble';
 import { hex } from '../core/units';
-import { placeOf } from './source-map';
+import { placeOf, sourceOf } from './source-map';
 import type { View } from './target';
 
 const RANGE = 0x1000;
@@ -41,7 +40,7 @@ export function disassembly(
         instructionBytes: hex(word, 4).slice(2),
         instruction: disassemble(word, slot.machine.config.sideSet).trimEnd(),
         symbol: label?.name,
-        location: place && { name: basename(place.source.path), path: place.source.path },
+        location: place && sourceOf(place.source),
         line: place?.line,
       };
     },

@@ -45,6 +45,11 @@ export const errors = {
 
   noInstruction: (): DebugError => new DebugError(1013, 'No instruction of a running program is here.'),
 
+  severalSystems: (titles: readonly string[]): DebugError =>
+    new DebugError(1014, `The file has several systems. Set "system" to ${list(titles.map(quote))}.`, true),
+
+  noSuchSource: (): DebugError => new DebugError(1015, 'This run has no such source.'),
+
   malformed: (command: string, cause: string): DebugError =>
     new DebugError(1009, `The request ${quote(command)} failed: ${cause}`),
 };

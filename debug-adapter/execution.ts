@@ -1,5 +1,4 @@
 // One launch of a program, from its first cycle until it is restarted or ended.
-import { basename } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { durationOf } from '../core/bench/bench';
 import type { Action } from '../core/bench/stimulus/actions';
@@ -11,7 +10,7 @@ import { errors } from './errors';
 import { threadId } from './frames';
 import type { Launch } from './launch';
 import { MOVED, type Position } from './protocol';
-import { placeOf } from './source-map';
+import { placeOf, sourceOf } from './source-map';
 import type { Motion, Stop, Target, TargetListener, View } from './target';
 import type { Breakpoints } from './traps/breakpoints';
 
@@ -38,7 +37,7 @@ export class Execution implements TargetListener {
   private linesLogged = 0;
 
   constructor(
-    private readonly launch: Launch,
+    readonly launch: Launch,
     private readonly channel: Channel,
     private readonly breakpoints: Breakpoints,
   ) {
@@ -71,7 +70,7 @@ export class Execution implements TargetListener {
   hazard({ kind, cycle, machine = this.focus, address, message }: Hazard): void {
     const { bench } = this.launch;
     const place = address === undefined ? undefined : placeOf(bench, machine, address);
-    const source = place && { name: basename(place.source.path), path: place.source.path };
+    const source = place && sourceOf(place.source);
     const where = `${source ? `${source.name}:${place.line}, ` : ''}${printable(bench.machines[machine].name)}, cycle ${cycle}`;
     const output = `Warning (${where}): ${message} [${kind}]\n`;
     this.channel.event('output', this.channel.forClient({ category: 'console', output, source, line: place?.line }));

@@ -1,17 +1,17 @@
-import { basename } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { currentWord } from '../core/emulator/machine';
 import { NO_WORD } from '../core/emulator/state';
 import { disassemble } from '../core/language/disassemble';
 import { printable } from '../core/text/phrases';
+import { locate } from '../core/text/source';
 import { referenceOf } from './disassembly';
 import { errors } from './errors';
-import { placeOf } from './source-map';
+import { placeOf, sourceOf } from './source-map';
 import { statusOf } from './status';
 import type { View } from './target';
 
-/** A machine's frame has its thread's id. An injected instruction's frame has that plus this. */
-const INJECTED = 100;
+/** A machine's frame has its thread's id. That of an injected instruction, or of a HackPWM block, has one of these more. */
+const [INJECTED, ORIGIN] = [100, 200];
 
 export const threadId = (machine: number): number => machine + 1;
 
@@ -38,12 +38,24 @@ export function framesOf(view: View, index: number): DebugProtocol.StackFrame[] 
   const frame: DebugProtocol.StackFrame = {
     id: threadId(index),
     name: (place?.owner.program.name ?? `address ${machine.pc}, outside any program`) + (isInjected ? '' : note),
-    source: place && { name: basename(place.source.path), path: place.source.path },
+    source: place && sourceOf(place.source),
     line: place?.line ?? 0,
     column: place ? 1 : 0,
     instructionPointerReference: referenceOf(index, machine.pc),
   };
-  if (!isInjected) return [frame];
+  const { origin, name } = view.bench.machines[index];
+  const outer = origin
+    ? [
+        {
+          id: frame.id + ORIGIN,
+          name: printable(name),
+          source: sourceOf(origin.source),
+          line: locate(origin.source, origin.range.start).line,
+          column: 1,
+        },
+      ]
+    : [];
+  if (!isInjected) return [frame, ...outer];
   const text = disassemble(currentWord(block, machine), machine.config.sideSet).replace(/\s+/g, ' ').trim();
-  return [{ ...frame, id: frame.id + INJECTED, name: `injected: ${text}${note}` }, frame];
+  return [{ ...frame, id: frame.id + INJECTED, name: `injected: ${text}${note}` }, frame, ...outer];
 }

@@ -7,7 +7,7 @@ import { formatHertz } from '../core/units';
 import type { Launch } from './launch';
 
 /** What the console says at the start: what runs, and all that was assumed. */
-export function greeting({ bench, file, inferred, problems }: Launch): string[] {
+export function greeting({ bench, file, inferred, problems, system }: Launch): string[] {
   const machines = bench.machines.map(({ name, block, sm, offset, config }) => {
     const rate = formatHertz((bench.clock * DIVIDER_ONE) / config.divider);
     return `  ${printable(name)}: PIO${block} SM${sm}, loaded at ${offset}, running at ${rate}`;
@@ -21,6 +21,11 @@ export function greeting({ bench, file, inferred, problems }: Launch): string[] 
   return [
     `Emulating an ${bench.chip.name.toUpperCase()} at ${formatHertz(bench.clock)}${from}.`,
     ...machines,
+    ...(system
+      ? [
+          'Every block starts in cycle 0. On the device they start milliseconds apart, so free-running ones have any phase.',
+        ]
+      : []),
     ...(assumed ?? []),
     ...problems.filter(({ severity }) => severity === 'warning').map(formatProblem),
   ];

@@ -6,11 +6,20 @@ export const launchSchema = z.object({
   program: z
     .string('Give the path of a .pio file or a bench.')
     .min(1, 'Give the path of a .pio file or a bench.')
-    .describe('The .pio file or bench to run.'),
+    .describe('The .pio file, HackPWM file or bench to run.'),
   programName: z
     .string("Give a program's name.")
     .optional()
     .describe('The program to run, if the file has several and no bench.'),
+  system: z.string("Give a system's title.").optional().describe('The HackPWM system to run, if the file has several.'),
+  store: z
+    .string('Give a path.')
+    .optional()
+    .describe('A HackPWM\'s saved /store/TITLE.json, whose knob settings take the place of "d".'),
+  firmwareVersion: z
+    .int('Give a whole number.')
+    .optional()
+    .describe('The "version" that a HackPWM expects. Default: the setting pioscope.hackpwm.version.'),
   stopOnEntry: z.boolean('Use true or false.').optional().describe('Stop before cycle 0. Default: false.'),
   target: z.enum(['emulator'], 'Use "emulator".').optional().describe('What runs the program. Default: emulator.'),
   chip: z

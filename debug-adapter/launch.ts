@@ -5,7 +5,7 @@ import { type Loaded, load } from '../core/bench/load';
 import { nodeFiles } from '../host/files';
 import { errors } from './errors';
 import { type LaunchArguments, launchSchema } from './launch-schema';
-import { DOCUMENTS } from './protocol';
+import { DOCUMENTS, KNOBS } from './protocol';
 
 export interface Launch extends Loaded {
   bench: Bench;
@@ -14,6 +14,12 @@ export interface Launch extends Loaded {
 
 const requestSchema = launchSchema.extend({
   noDebug: z.boolean().optional(),
+  [KNOBS]: z
+    .object({
+      clock: z.number().optional(),
+      turns: z.array(z.object({ block: z.int(), knob: z.string(), text: z.string() })),
+    })
+    .optional(),
   [DOCUMENTS]: z.record(z.string(), z.string()).optional(),
 });
 
@@ -28,8 +34,15 @@ export function prepareLaunch(args: unknown): Launch {
   const { defaults, bad } = parseDefaults(options);
   if (bad.length) throw errors.badAttribute(bad[0].key, bad[0].message);
   const files = nodeFiles(Object.entries(options[DOCUMENTS] ?? {}));
-  const loaded = load(options.program, files, { ...defaults, programName: options.programName });
+  const loaded = load(options.program, files, {
+    ...options,
+    chip: defaults.chip,
+    clock: defaults.clock,
+    turns: options[KNOBS]?.turns,
+    turnedClock: options[KNOBS]?.clock,
+  });
   if (loaded.choices) throw errors.severalPrograms(loaded.choices);
+  if (loaded.systemChoices) throw errors.severalSystems(loaded.systemChoices);
   if (!loaded.bench) throw errors.cannotLoad(loaded.problems);
   return { ...loaded, bench: loaded.bench, options };
 }

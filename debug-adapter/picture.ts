@@ -2,9 +2,12 @@ import { resolveDecoder } from '../core/bench/analyser';
 import type { Bench } from '../core/bench/bench';
 import { decoderSchema } from '../core/bench/schema-analyser';
 import { rxDepth, txDepth } from '../core/emulator/fifo';
+import { knobsOf } from '../core/hackpwm/knobs';
+import { nameOf } from '../core/hackpwm/traits';
 import { quote } from '../core/text/phrases';
 import type { Decoder } from '../core/trace/decoders/decoder';
 import type { WaveformRequest } from '../core/trace/waveform';
+import type { Launch } from './launch';
 import type { MachineView, Picture } from './protocol';
 import { statusOf } from './status';
 import type { Target, View } from './target';
@@ -37,7 +40,17 @@ function decoderFor(given: unknown, bench: Bench): Decoder | string {
   return problems[0] ?? decoder;
 }
 
-export function pictureOf(target: Target, request: WaveformRequest): Picture {
+function systemView({ system, bench }: Launch): Picture['system'] {
+  const blocks = system?.blocks.map((block) => ({
+    index: block.index,
+    name: nameOf(block),
+    d: block.d,
+    knobs: knobsOf(block, bench.clock),
+  }));
+  return system && blocks && { path: system.source.path, title: system.title, blocks };
+}
+
+export function pictureOf(target: Target, launch: Launch, request: WaveformRequest): Picture {
   const { view } = target;
   const decoders = (request.decoders ?? []).slice(0, MOST_DECODERS).map((spec) => decoderFor(spec, view.bench));
   return {
@@ -45,6 +58,7 @@ export function pictureOf(target: Target, request: WaveformRequest): Picture {
       request,
       decoders.filter((decoder) => typeof decoder !== 'string'),
     ),
+    system: systemView(launch),
     machines: view.slots.map((_, index) => machineView(view, index)),
     problems: decoders.filter((decoder) => typeof decoder === 'string'),
   };

@@ -1,4 +1,6 @@
 // What PIOscope adds to the Debug Adapter Protocol. The extension shares this file.
+import type { Knob } from '../core/hackpwm/knobs';
+import type { Settings } from '../core/hackpwm/system';
 import type { Waveform } from '../core/trace/waveform';
 
 export const DEBUG_TYPE = 'pioscope';
@@ -14,6 +16,8 @@ export const EXPORT_VCD = 'pioscope.exportVcd';
 
 /** The launch argument in which an editor passes unsaved text, by path. */
 export const DOCUMENTS = '__documents';
+/** The launch argument in which a preview passes the turns of a HackPWM's knobs, and its clock. */
+export const KNOBS = '__knobs';
 /** The disconnect argument that keeps the adapter answering, for a panel, until its input ends. */
 export const LINGER = '__linger';
 
@@ -43,7 +47,17 @@ export interface MachineView {
   rx: FifoView;
 }
 
+export interface BlockView {
+  /** Its place in its system. */
+  index: number;
+  name: string;
+  d: Settings;
+  knobs: Knob[];
+}
+
 export interface Picture extends Waveform {
+  /** Only for a HackPWM system. */
+  system?: { path: string; title: string; blocks: BlockView[] };
   machines: MachineView[];
   /** Why a decoder that was asked for is left out. */
   problems: string[];

@@ -1,6 +1,7 @@
 // One debug session: what is loaded, and which file answers each request.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { HAZARDS } from '../core/history/hazards/hazard';
+import type { Source } from '../core/text/source';
 import { Channel, type Handlers, type Reply } from './channel';
 import { errors } from './errors';
 import { Execution } from './execution';
@@ -51,6 +52,10 @@ export class Session {
   get execution(): Execution {
     if (!this.current) throw errors.notLaunched();
     return this.current;
+  }
+
+  get generatedSource(): Source | undefined {
+    return this.current?.launch.bench.machines.find(({ source }) => source.isGenerated)?.source;
   }
 
   /** The machine of a thread or frame, or else the one that the user last acted on. */

@@ -1,7 +1,18 @@
 // Between lines of source and addresses in a block's memory.
+import { basename } from 'node:path';
+import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Bench, BenchMachine } from '../core/bench/bench';
 import { type Location, type Source, locate } from '../core/text/source';
 import { pathKey } from '../host/files';
+
+/** A run has at most one source that is not a file. */
+export const GENERATED = 1;
+
+export const sourceOf = ({ path, isGenerated }: Source): DebugProtocol.Source => ({
+  name: basename(path),
+  path,
+  sourceReference: isGenerated ? GENERATED : undefined,
+});
 
 export interface Place extends Location {
   source: Source;
@@ -27,9 +38,22 @@ export interface Site {
   addresses: Map<number, number>;
 }
 
+/** A HackPWM block stops at the start of each of its rounds. */
+function blockAt({ machines }: Bench, path: string, line: number): Site | undefined {
+  const index = machines.findIndex(
+    ({ origin }) =>
+      origin &&
+      pathKey(origin.source.path) === pathKey(path) &&
+      locate(origin.source, origin.range.start).line <= line &&
+      line <= locate(origin.source, origin.range.end).line,
+  );
+  return index < 0 ? undefined : { line, addresses: new Map([[index, machines[index].config.wrapTarget]]) };
+}
+
 /** The instruction on a line or, within the same program, the next one after it. */
-export function siteAt({ machines }: Bench, path: string, line: number): Site | undefined {
-  let site: Site | undefined;
+export function siteAt(bench: Bench, path: string, line: number): Site | undefined {
+  const { machines } = bench;
+  let site = blockAt(bench, path, line);
   for (const owner of machines) {
     const { source, program, offset } = owner;
     if (pathKey(source.path) !== pathKey(path) || locate(source, program.range.start).line > line) continue;

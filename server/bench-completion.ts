@@ -3,10 +3,14 @@ import { type Node, findNodeAtLocation, getLocation, parseTree } from 'jsonc-par
 import * as lsp from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { tooDeepAt } from '../core/bench/parse';
+import { BENCH_SUFFIX } from '../core/bench/schema';
+import { Diagnostics } from '../core/diagnostic';
 import type { Files } from '../core/files';
+import { readSystems } from '../core/hackpwm/read';
 import { assemble } from '../core/language/assemble';
 import type { Program } from '../core/language/program';
-import { refusalOf } from '../core/text/decode';
+import { type Refusal, refusalOf } from '../core/text/decode';
+import type { Source } from '../core/text/source';
 import { namesBeside } from '../host/find-files';
 import { rangeIn } from './document';
 
@@ -14,6 +18,9 @@ function textAt(node: Node | undefined, ...path: string[]): string | undefined {
   const value: unknown = node && findNodeAtLocation(node, path)?.value;
   return typeof value === 'string' ? value : undefined;
 }
+
+const titlesIn = (source: Source | Refusal): string[] =>
+  'code' in source ? [] : readSystems(source.text, new Diagnostics()).systems.map(({ title }) => title);
 
 function namesFor(
   [section, index, ...keys]: (string | number)[],
@@ -29,6 +36,11 @@ function namesFor(
   const programOf = (machine: Node | undefined): Program | undefined =>
     programsOf(machine).find(({ name }) => name === (textAt(machine, 'program') ?? name));
   switch (`${section}.${keys.join('.')}`) {
+    case 'hackpwm.':
+      if (index === 'source') return namesBeside(path, '.json').filter((name) => !name.endsWith(BENCH_SUFFIX));
+      return index === 'system'
+        ? titlesIn(files.read(files.resolve(path, textAt(root, 'hackpwm', 'source') ?? '')))
+        : [];
     case 'machines.source':
       return namesBeside(path, '.pio');
     case 'machines.program':

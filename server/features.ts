@@ -1,5 +1,6 @@
 // Which request each feature answers.
 import * as lsp from 'vscode-languageserver';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { benchCompletion } from './bench-completion';
 import { codeActions } from './code-actions';
 import { codeLenses } from './code-lens';
@@ -7,6 +8,12 @@ import { completion } from './completion';
 import type { PioDocument } from './document';
 import { folding } from './folding';
 import { formatting } from './formatting';
+import * as annotations from './hackpwm/annotations';
+import { codeActions as systemActions } from './hackpwm/code-actions';
+import { completion as systemCompletion } from './hackpwm/completion';
+import type { SystemsDocument } from './hackpwm/document';
+import { hover as systemHover } from './hackpwm/hover';
+import * as systemNavigation from './hackpwm/navigation';
 import { hover } from './hover';
 import { inlayHints } from './inlay-hints';
 import { definition, highlights, references } from './navigation';
@@ -14,7 +21,7 @@ import { prepareRename, rename } from './rename';
 import { LEGEND, semanticTokens } from './semantic-tokens';
 import { signatureHelp } from './signature-help';
 import { documentSymbols } from './symbols';
-import { type Workspace, isBench, pathOf } from './workspace';
+import { type Workspace, kindOf, pathOf } from './workspace';
 
 export const CAPABILITIES: lsp.ServerCapabilities = {
   textDocumentSync: lsp.TextDocumentSyncKind.Incremental,
@@ -31,48 +38,70 @@ export const CAPABILITIES: lsp.ServerCapabilities = {
   semanticTokensProvider: { legend: LEGEND, full: true },
   documentFormattingProvider: true,
   documentRangeFormattingProvider: true,
-  codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix] },
+  codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix, lsp.CodeActionKind.RefactorRewrite] },
   codeLensProvider: {},
   inlayHintProvider: true,
   workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
 };
 
 export function registerFeatures(connection: lsp.Connection, workspace: Workspace): void {
-  /** Makes a handler of a feature of `.pio` files. */
+  /** Makes a handler from the feature for each kind of file that has it. */
   function feature<Params extends { textDocument: lsp.TextDocumentIdentifier }, Result>(
-    answer: (document: PioDocument, params: Params) => Result | undefined,
+    pio: (document: PioDocument, params: Params) => Result | undefined,
+    hackpwm?: (document: SystemsDocument, params: Params) => Result | undefined,
+    bench?: (text: TextDocument, params: Params) => Result,
   ): (params: Params) => Result | null {
     return (params) => {
       const text = workspace.documents.get(params.textDocument.uri);
-      return (text && !isBench(text) ? answer(workspace.documentOf(text), params) : undefined) ?? null;
+      const kind = text && kindOf(text);
+      if (!text || kind === 'other') return null;
+      if (kind === 'pio') return pio(workspace.documentOf(text), params) ?? null;
+      return (kind === 'bench' ? bench?.(text, params) : hackpwm?.(workspace.systemsOf(text), params)) ?? null;
     };
   }
 
-  connection.onCompletion(({ textDocument: { uri }, position }) => {
-    const text = workspace.documents.get(uri);
-    if (!text) return null;
-    return isBench(text)
-      ? benchCompletion(text, position, pathOf(uri), workspace.files)
-      : completion(workspace.documentOf(text), position);
-  });
-  connection.onHover(feature((document, { position }) => hover(document, position)));
-  connection.onSignatureHelp(feature((document, { position }) => signatureHelp(document, position)));
-  connection.onDefinition(feature((document, { position }) => definition(document, position)));
+  const at =
+    <Document, Result>(answer: (document: Document, position: lsp.Position) => Result) =>
+    (document: Document, { position }: lsp.TextDocumentPositionParams): Result =>
+      answer(document, position);
+  const lenses =
+    <Document>(answer: (document: Document) => lsp.CodeLens[]) =>
+    (document: Document): lsp.CodeLens[] =>
+      workspace.settings.codeLens ? answer(document) : [];
+
+  connection.onCompletion(
+    feature(
+      at(completion),
+      (document, { position }) => systemCompletion(document, position, workspace.settings.hackpwm.version),
+      (text, { position }) => benchCompletion(text, position, pathOf(text.uri), workspace.files),
+    ),
+  );
+  connection.onHover(feature(at(hover), at(systemHover)));
+  connection.onSignatureHelp(feature(at(signatureHelp)));
+  connection.onDefinition(feature(at(definition), at(systemNavigation.definition)));
   connection.onReferences(
     feature((document, { position, context }) => references(document, position, context.includeDeclaration)),
   );
-  connection.onDocumentHighlight(feature((document, { position }) => highlights(document, position)));
-  connection.onPrepareRename(feature((document, { position }) => prepareRename(document, position)));
+  connection.onDocumentHighlight(feature(at(highlights)));
+  connection.onPrepareRename(feature(at(prepareRename)));
   connection.onRenameRequest(feature((document, { position, newName }) => rename(document, position, newName)));
-  connection.onDocumentSymbol(feature(documentSymbols));
+  connection.onDocumentSymbol(feature(documentSymbols, systemNavigation.documentSymbols));
   connection.onWorkspaceSymbol(({ query }) => workspace.symbols.search(query, workspace.sources()));
   connection.onFoldingRanges(feature(folding));
   connection.onDocumentFormatting(feature((document, { options }) => formatting(document, options)));
   connection.onDocumentRangeFormatting(feature((document, { options, range }) => formatting(document, options, range)));
-  connection.onCodeAction(feature((document, { range }) => codeActions(document, range)));
-  connection.onCodeLens(feature((document) => (workspace.settings.codeLens ? codeLenses(document) : [])));
+  connection.onCodeAction(
+    feature(
+      (document, { range }) => codeActions(document, range),
+      (document, { range }) => systemActions(document, range),
+    ),
+  );
+  connection.onCodeLens(feature(lenses(codeLenses), lenses(annotations.codeLenses)));
   connection.languages.semanticTokens.on((params) => feature(semanticTokens)(params) ?? { data: [] });
   connection.languages.inlayHint.on(
-    feature((document, { range }) => inlayHints(document, range, workspace.settings.inlayHints)),
+    feature(
+      (document, { range }) => inlayHints(document, range, workspace.settings.inlayHints),
+      (document, { range }) => (workspace.settings.inlayHints.values ? annotations.inlayHints(document, range) : []),
+    ),
   );
 }

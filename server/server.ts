@@ -1,10 +1,10 @@
 // The server's life: settings, changes, and the diagnostics that follow them.
 import * as lsp from 'vscode-languageserver/node';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { benchDiagnostics, diagnostics } from './diagnostics';
+import { benchDiagnostics, diagnostics, toLsp } from './diagnostics';
 import { CAPABILITIES, registerFeatures } from './features';
 import { parseSettings } from './settings';
-import { Workspace, isBench, pathOf } from './workspace';
+import { Workspace, kindOf, pathOf } from './workspace';
 
 function listen(connection: lsp.Connection): void {
   const workspace = new Workspace();
@@ -12,11 +12,22 @@ function listen(connection: lsp.Connection): void {
   const stale = new Set<string>();
   let client: lsp.WorkspaceClientCapabilities = {};
 
+  function diagnosticsOf(text: TextDocument): lsp.Diagnostic[] {
+    switch (kindOf(text)) {
+      case 'pio':
+        return diagnostics(workspace.documentOf(text));
+      case 'bench':
+        return benchDiagnostics(text, pathOf(text.uri), workspace.files);
+      case 'hackpwm':
+        return workspace.systemsOf(text).findings.map((finding) => toLsp(text, finding));
+      case 'other':
+        return [];
+    }
+  }
+
   function publish(): void {
     for (const text of documents.all().filter(({ uri }) => stale.has(uri))) {
-      const found = isBench(text)
-        ? benchDiagnostics(text, pathOf(text.uri), workspace.files)
-        : diagnostics(workspace.documentOf(text));
+      const found = diagnosticsOf(text);
       void connection.sendDiagnostics({ uri: text.uri, version: text.version, diagnostics: found });
     }
     stale.clear();
@@ -26,7 +37,7 @@ function listen(connection: lsp.Connection): void {
   function changed(source?: TextDocument): void {
     if (stale.size === 0) setImmediate(publish);
     workspace.forget(source?.uri);
-    for (const text of documents.all()) if (!source || text === source || isBench(text)) stale.add(text.uri);
+    for (const text of documents.all()) if (!source || text === source || kindOf(text) === 'bench') stale.add(text.uri);
     if (source || stale.size === 0) return;
     // A client that cannot refresh just now asks again by itself.
     if (client.inlayHint?.refreshSupport) connection.languages.inlayHint.refresh().catch(() => undefined);
@@ -63,7 +74,7 @@ function listen(connection: lsp.Connection): void {
     if (section) configure(section);
   });
   connection.onDidChangeWatchedFiles(() => changed());
-  documents.onDidChangeContent(({ document }) => changed(isBench(document) ? undefined : document));
+  documents.onDidChangeContent(({ document }) => changed(kindOf(document) === 'bench' ? undefined : document));
   documents.onDidClose(({ document }) => {
     void connection.sendDiagnostics({ uri: document.uri, diagnostics: [] });
     changed();

@@ -1,5 +1,6 @@
 import { type BadDefault, parseDefaults } from '../core/bench/defaults';
 import type { Defaults } from '../core/bench/infer';
+import { type DeviceSettings, parseDeviceSettings } from '../core/hackpwm/settings';
 import type { HintSettings } from './inlay-hints';
 
 export interface Settings {
@@ -7,6 +8,7 @@ export interface Settings {
   bad: BadDefault[];
   inlayHints: HintSettings;
   codeLens: boolean;
+  hackpwm: DeviceSettings;
 }
 
 /** Reads the `pioscope` section of an editor's settings. A switch is on unless it is false. */
@@ -15,6 +17,7 @@ export function parseSettings(section: unknown): Settings {
     chip?: unknown;
     clock?: unknown;
     codeLens?: unknown;
+    hackpwm?: unknown;
     inlayHints?: Partial<HintSettings>;
   };
   const isOn = (key: keyof HintSettings): boolean => given.inlayHints?.[key] !== false;
@@ -22,5 +25,6 @@ export function parseSettings(section: unknown): Settings {
     ...parseDefaults(given),
     inlayHints: { addresses: isOn('addresses'), cycles: isOn('cycles'), values: isOn('values') },
     codeLens: given.codeLens !== false,
+    hackpwm: parseDeviceSettings(given.hackpwm),
   };
 }

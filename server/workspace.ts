@@ -4,8 +4,11 @@ import { URI } from 'vscode-uri';
 import { contextOf } from '../core/bench/context';
 import { BENCH_SUFFIX } from '../core/bench/schema';
 import type { Files } from '../core/files';
+import { diagnoseSystems } from '../core/hackpwm/diagnose';
+import { isHackPwm } from '../core/hackpwm/recognise';
 import { nodeFiles } from '../host/files';
 import type { PioDocument } from './document';
+import type { SystemsDocument } from './hackpwm/document';
 import { parseSettings } from './settings';
 import { SymbolIndex } from './workspace-symbols';
 
@@ -14,14 +17,27 @@ export function pathOf(uri: string): string {
   return parsed.scheme === 'file' ? parsed.fsPath : uri;
 }
 
-export const isBench = ({ uri }: TextDocument): boolean => pathOf(uri).toLowerCase().endsWith(BENCH_SUFFIX);
+/** JSON that is none of ours is `other`, and is left alone. */
+export function kindOf(text: TextDocument): 'pio' | 'bench' | 'hackpwm' | 'other' {
+  const path = pathOf(text.uri).toLowerCase();
+  if (path.endsWith(BENCH_SUFFIX)) return 'bench';
+  if (!text.languageId.startsWith('json') && !path.endsWith('.json')) return 'pio';
+  return isHackPwm(path, text.getText()) ? 'hackpwm' : 'other';
+}
 
-/** The open documents in front of the disk, each assembled at most once for each change. */
+function remembered<T>(cache: Map<string, T>, key: string, make: () => T): T {
+  const value = cache.get(key) ?? make();
+  cache.set(key, value);
+  return value;
+}
+
+/** The open documents in front of the disk, each read at most once for each change. */
 export class Workspace {
   readonly documents = new TextDocuments(TextDocument);
   readonly symbols = new SymbolIndex();
   settings = parseSettings({});
   private readonly assembled = new Map<string, PioDocument>();
+  private readonly read = new Map<string, SystemsDocument>();
 
   get files(): Files {
     return nodeFiles(this.documents.all().map((text) => [pathOf(text.uri), text.getText()] as const));
@@ -29,20 +45,32 @@ export class Workspace {
 
   /** Forgets one document, or all of them when something changed that any may depend on. */
   forget(uri?: string): void {
-    if (uri === undefined) this.assembled.clear();
-    else this.assembled.delete(uri);
+    for (const cache of [this.assembled, this.read]) {
+      if (uri === undefined) cache.clear();
+      else cache.delete(uri);
+    }
   }
 
   sources(): PioDocument[] {
-    return this.documents.all().flatMap((text) => (isBench(text) ? [] : [this.documentOf(text)]));
+    return this.documents.all().flatMap((text) => (kindOf(text) === 'pio' ? [this.documentOf(text)] : []));
   }
 
   documentOf(text: TextDocument): PioDocument {
-    const document = this.assembled.get(text.uri) ?? {
-      ...contextOf({ path: pathOf(text.uri), text: text.getText() }, this.files, this.settings.defaults),
+    const source = { path: pathOf(text.uri), text: text.getText() };
+    return remembered(this.assembled, text.uri, () => ({
+      ...contextOf(source, this.files, this.settings.defaults),
       text,
-    };
-    this.assembled.set(text.uri, document);
-    return document;
+    }));
+  }
+
+  systemsOf(text: TextDocument): SystemsDocument {
+    const source = { path: pathOf(text.uri), text: text.getText() };
+    const { version, clock } = this.settings.hackpwm;
+    return remembered(this.read, text.uri, () => ({
+      ...diagnoseSystems(source, this.files, version),
+      text,
+      source,
+      clock,
+    }));
   }
 }

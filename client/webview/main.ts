@@ -1,4 +1,5 @@
 import { html } from './dom';
+import { Knobs } from './knobs';
 import { machineCard } from './machines';
 import type { ToPage } from './messages';
 import { Model, type Saved } from './model';
@@ -12,6 +13,7 @@ let drawnMachines: unknown;
 const model = new Model(acquireVsCodeApi<Saved>(), redraw);
 const scope = new Scope(model, redraw);
 const toolbar = new Toolbar(model, scope.canvas);
+const knobs = new Knobs(model);
 const notice = html('p', { class: 'notice', role: 'alert' });
 const machines = html('div', { class: 'machines' });
 
@@ -21,7 +23,10 @@ function draw(): void {
   notice.textContent = [model.notice, ...(picture?.problems ?? [])].join(' ').trim();
   toolbar.draw();
   scope.draw();
-  if (drawnMachines !== picture?.machines) machines.replaceChildren(...(picture?.machines ?? []).map(machineCard));
+  knobs.draw();
+  // A system's preview has its knobs in place of the machines.
+  const cards = picture?.system && model.isPreview ? [] : (picture?.machines ?? []);
+  if (drawnMachines !== picture?.machines) machines.replaceChildren(...cards.map(machineCard));
   drawnMachines = picture?.machines;
 }
 
@@ -29,7 +34,7 @@ function redraw(): void {
   frame ??= requestAnimationFrame(draw);
 }
 
-document.body.append(toolbar.element, notice, scope.canvas, scope.readout, machines);
+document.body.append(toolbar.element, notice, scope.canvas, scope.readout, knobs.element, machines);
 window.addEventListener('message', ({ data }: MessageEvent<ToPage>) => model.receive(data));
 new ResizeObserver(redraw).observe(document.body);
 // The editor sets a theme by changing these attributes.

@@ -1,4 +1,5 @@
 // What the panel's page and the extension say to each other.
+import type { Turn } from '../../core/hackpwm/load';
 import type { WaveformRequest } from '../../core/trace/waveform';
 import type { ExportRequest, Picture, Position } from '../../debug-adapter/protocol';
 
@@ -7,7 +8,14 @@ export type FromPage =
   | { kind: 'draw'; request: WaveformRequest }
   | { kind: 'goTo'; time: number | string }
   | { kind: 'vcd'; request: Omit<ExportRequest, 'path'> }
-  | { kind: 'png'; base64: string };
+  | { kind: 'png'; base64: string }
+  | { kind: 'knobs'; action: KnobAction };
+
+export type KnobAction =
+  | { kind: 'turn'; turn: Turn }
+  | { kind: 'clock'; text: string }
+  | { kind: 'write'; system: NonNullable<Picture['system']> }
+  | { kind: 'load' | 'reset' };
 
 export type ToPage =
   /** A run to show. `run` differs for each one. */

@@ -34,7 +34,7 @@ export class Model {
   notice = '';
   /** The width of the traces, in pixels. */
   columns = 1000;
-  private isPreview = false;
+  isPreview = false;
   private isWaiting = false;
   private isStale = false;
 

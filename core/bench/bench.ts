@@ -14,8 +14,8 @@ export interface BenchMachine {
   source: Source;
   /** The defines of the whole file. */
   globals: readonly ProgramSymbol[];
-  /** The HackPWM block that it was made from. `part` counts that block's machines. */
-  origin?: { source: Source; range: Range; part: number };
+  /** The HackPWM block that it was made from. */
+  origin?: { source: Source; range: Range };
   block: number;
   sm: number;
   offset: number;

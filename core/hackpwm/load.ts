@@ -124,13 +124,13 @@ export function loadSystem(
     const block = system.blocks.at(index);
     const turned = block && turn(block, knob, text, clock);
     if (block && typeof turned === 'object') block.d = turned;
-    else if (block)
+    else if (block && typeof turned === 'string')
       problems.push({
         source,
         range: markOf(block.node),
         severity: 'error',
         code: 'hackpwm-value',
-        message: String(turned),
+        message: turned,
       });
   }
   if (problems.some(isError)) return { problems };
@@ -148,9 +148,6 @@ export function loadSystem(
     report,
     readData,
   );
-  bench?.machines.forEach(
-    (machine, index) =>
-      (machine.origin = { source, range: rangeOf(placed[index].block.node), part: placed[index].part }),
-  );
+  bench?.machines.forEach((machine, index) => (machine.origin = { source, range: rangeOf(placed[index].block.node) }));
   return { bench: bench && { ...bench, usualDuration: duration }, problems, system };
 }

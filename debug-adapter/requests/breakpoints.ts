@@ -38,7 +38,8 @@ export function breakpointRequests(session: Session): Handlers {
 
   return {
     setBreakpoints({ source, breakpoints: given, lines = [] }: Dap.SetBreakpointsArguments) {
-      const path = channel.pathFromClient(source.path ?? '');
+      const path =
+        (source.sourceReference && session.generatedSource?.path) || channel.pathFromClient(source.path ?? '');
       const asked = given ?? lines.map((line) => ({ line }));
       return set(
         `file ${pathKey(path)}`,

@@ -30,6 +30,10 @@ export function inspectionRequests(session: Session): Handlers {
 
   return {
     threads: () => ({ body: { threads: session.current ? threadsOf(view()) : [] } }),
+    source() {
+      if (!session.generatedSource) throw errors.noSuchSource();
+      return { body: { content: session.generatedSource.text } };
+    },
     stackTrace({ threadId, startFrame = 0, levels }: Dap.StackTraceArguments) {
       const frames = framesOf(view(), machineOf(view(), threadId)).map((frame) => channel.forClient(frame));
       return {

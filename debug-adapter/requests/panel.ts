@@ -10,7 +10,9 @@ import type { Session } from '../session';
 
 export function panelRequests(session: Session): Handlers {
   return {
-    [WAVEFORM]: (request: WaveformRequest) => ({ body: pictureOf(session.execution.target, request) }),
+    [WAVEFORM]: (request: WaveformRequest) => ({
+      body: pictureOf(session.execution.target, session.execution.launch, request),
+    }),
     [GO_TO]({ cycle: time }: { cycle: unknown }) {
       const { execution } = session;
       const cycle = cyclesIn(time, execution.stoppedView);

@@ -10,9 +10,8 @@ const load = (): typeof library => createRequire(__filename)('./serial/index.js'
 /** The ports of Raspberry Pi's USB vendor id, which MicroPython on an RP2040 uses. */
 export async function findPorts(): Promise<string[]> {
   // On Linux the listing needs udevadm.
-  const ports = await load()
-    .SerialPort.list()
-    .catch(() => []);
+  const listing = load().SerialPort.list() as Promise<{ path: string; vendorId?: string }[]>;
+  const ports = await listing.catch(() => []);
   return ports.filter(({ vendorId }) => vendorId?.toLowerCase() === RASPBERRY_PI).map(({ path }) => path);
 }
 

@@ -1,0 +1,27 @@
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import { load } from '../../core/bench/load';
+import { Run } from '../../core/bench/run';
+import { formatProblem } from '../../core/diagnostic';
+import { diagnoseSystems } from '../../core/hackpwm/diagnose';
+import { nodeFiles } from '../../host/files';
+import { record } from './emulate';
+
+export const system = (...programs) => JSON.stringify({ title: 'T', programs });
+
+/** A document whose cursor is marked with a bar. */
+export function systemsDocument(marked) {
+  const source = { path: '/nowhere/a.hackpwm.json', text: marked.replace('|', '') };
+  const text = TextDocument.create('file:///nowhere/a.hackpwm.json', 'json', 1, source.text);
+  return {
+    document: { ...diagnoseSystems(source, nodeFiles()), text, source, clock: 125e6 },
+    position: text.positionAt(marked.indexOf('|')),
+  };
+}
+
+export function runSystem(text, cycles, { bench: more = {}, options = {}, files = {} } = {}) {
+  const bench = JSON.stringify({ hackpwm: { source: 'a.hackpwm.json' }, ...more });
+  const all = { '/nowhere/a.hackpwm.json': text, '/nowhere/a.piobench.json': bench, ...files };
+  const loaded = load('/nowhere/a.hackpwm.json', nodeFiles(Object.entries<string>(all)), options);
+  if (!loaded.bench) throw new Error(loaded.problems.map(formatProblem).join('\n'));
+  return { ...record(new Run(loaded.bench), cycles), system: loaded.system! };
+}
