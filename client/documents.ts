@@ -44,11 +44,9 @@ export const asPlainMessage = (text: string): string => text.replaceAll('](', ']
 export function trackOurJson(): vscode.Disposable {
   const update = (): void => {
     const document = vscode.window.activeTextEditor?.document;
-    void vscode.commands.executeCommand(
-      'setContext',
-      'pioscope.isOurJson',
-      !!document && (isBench(document) || isSystems(document)),
-    );
+    // While a panel has the focus the key is kept, so that it is right at once when the editor gets it back.
+    if (!document) return;
+    void vscode.commands.executeCommand('setContext', 'pioscope.isOurJson', isBench(document) || isSystems(document));
   };
   update();
   return vscode.Disposable.from(

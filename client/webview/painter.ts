@@ -24,7 +24,6 @@ export class Painter {
       Colour,
       string
     >;
-    pen.font = `12px ${style.fontFamily}`;
     pen.textBaseline = 'middle';
   }
 

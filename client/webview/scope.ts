@@ -44,7 +44,8 @@ export class Scope {
     [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
     canvas.style.height = `${height}px`;
     pen.scale(devicePixelRatio, devicePixelRatio);
-    const longest = Math.max(0, ...labels.map((label) => 6.6 * label.length + 12));
+    pen.font = `12px ${getComputedStyle(canvas).fontFamily}`;
+    const longest = Math.max(0, ...labels.map((label) => pen.measureText(label).width + 12));
     const at = (this.geometry = new Geometry(
       model.view,
       Math.round(Math.min(Math.max(longest, LABEL_WIDTHS[0]), LABEL_WIDTHS[1], width / 2)),
