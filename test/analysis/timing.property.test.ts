@@ -239,7 +239,7 @@ test('every figure is true', () => {
         });
       }
     }),
-    300,
+    700,
   );
   for (const [kind, count] of Object.entries(seen)) expect(count, kind).toBeGreaterThan(50);
 });
