@@ -3,7 +3,15 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     projects: [
-      { test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/workbench/**'], testTimeout: 60_000 } },
+      {
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/workbench/**', 'test/hardware/**'],
+          testTimeout: 60_000,
+        },
+      },
+      { test: { name: 'hardware', include: ['test/hardware/*.test.ts'], testTimeout: 300_000 } },
       {
         test: {
           name: 'workbench',

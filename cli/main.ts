@@ -6,10 +6,12 @@ import { description, version } from '../package.json';
 import type { AsmOptions } from './asm';
 import type { CheckOptions } from './check';
 import type { DisasmOptions } from './disasm';
+import type { DoctorOptions } from './doctor';
 import { EXIT, type ExitStatus } from './exit';
 import type { DeviceOptions } from './hackpwm';
 import type { OpenOptions } from './open';
 import type { RunOptions } from './run';
+import type { SimulatedBoardOptions } from './simulated-board';
 
 function exitWith(status: ExitStatus): void {
   process.exitCode = status;
@@ -26,6 +28,12 @@ const portOption = new Option(
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
   return Number(text);
+}
+
+function portNumber(text: string): number {
+  const port = wholeNumber(text);
+  if (port < 1 || port > 0xffff) throw new InvalidArgumentError('Give a port from 1 to 65535.');
+  return port;
 }
 
 program
@@ -101,6 +109,29 @@ device
   .option('--force', "send it even if its version differs from the device's")
   .action(async (file: string, options: DeviceOptions) =>
     exitWith(await (await import('./hackpwm')).upload(file, options)),
+  );
+
+const boardOption = new Option('--chip <chip>', 'the chip on the board').choices(CHIP_NAMES).default('rp2040');
+
+program
+  .command('doctor')
+  .description('check that a board can be debugged, without driving any pin')
+  .addOption(boardOption)
+  .option('--openocd <path>', 'the OpenOCD to start')
+  .option('--config <files...>', "OpenOCD's configuration files")
+  .option('--host <host>', 'join the OpenOCD that is running there')
+  .option('--port <port>', 'join a running OpenOCD at this Tcl port', portNumber)
+  .action(async (options: DoctorOptions) => exitWith(await (await import('./doctor')).doctor(options)));
+
+program
+  .command('simulated-board')
+  .description('put a simulated chip behind OpenOCD, to try board debugging with no board')
+  .argument('[file]', 'a .pio file, HackPWM file or bench that plays the firmware')
+  .addOption(boardOption)
+  .addOption(programOption)
+  .addOption(systemOption)
+  .action(async (file: string | undefined, options: SimulatedBoardOptions) =>
+    exitWith(await (await import('./simulated-board')).simulatedBoard(file, options)),
   );
 
 program

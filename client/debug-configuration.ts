@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import type { Bench } from '../core/bench/bench';
 import { DEBUG_TYPE } from '../debug-adapter/protocol';
 import { siteAt } from '../debug-adapter/source-map';
+import { forBoard, mayDrive } from './board';
 import { chooseProgram, defaultsFor, holdsSystems } from './choose-program';
 import { currentDocument, pathOf } from './documents';
 
@@ -43,7 +44,12 @@ export const configurationProvider = (
     return undefined;
   },
 
-  async resolveDebugConfigurationWithSubstitutedVariables(folder, given) {
+  async resolveDebugConfigurationWithSubstitutedVariables(folder, asked) {
+    const resolve = (path: string): string =>
+      folder && path && !/^([/\\]|[a-z][\w+.-]*:)/i.test(path) ? vscode.Uri.joinPath(folder.uri, path).fsPath : path;
+    const isBoard = asked.request === 'attach' || asked.target === 'hardware';
+    const given = isBoard ? forBoard(asked, resolve) : asked;
+    if (given?.request !== 'launch') return given && { chip: defaultsFor(resolve('.')).chip, ...given };
     const { program, programName = '', system = '', store = '' } = given;
     // The adapter has the words for what is wrong with a configuration.
     if (
@@ -53,8 +59,6 @@ export const configurationProvider = (
       typeof system !== 'string'
     )
       return given;
-    const resolve = (path: string): string =>
-      folder && path && !/^([/\\]|[a-z][\w+.-]*:)/i.test(path) ? vscode.Uri.joinPath(folder.uri, path).fsPath : path;
     const path = resolve(program);
     const configuration: vscode.DebugConfiguration = {
       ...defaultsFor(path),
@@ -67,6 +71,10 @@ export const configurationProvider = (
     // A PIO program never ends, so with nothing to stop it the useful place to be is its start.
     if (given[AUTOMATIC] && bench) configuration.stopOnEntry = !hasBreakpoint(bench);
     const resolved = { ...configuration, program: path, ...choice.names };
+    if (isBoard)
+      return given.driveInferredPins === true || (await mayDrive(choice.loaded))
+        ? { ...resolved, driveInferredPins: !!choice.loaded.inferred }
+        : undefined;
     return given.noDebug ? void preview(resolved) : resolved;
   },
 });

@@ -2,6 +2,7 @@
 import * as vscode from 'vscode';
 import { DEBUG_TYPE, GO_TO } from '../debug-adapter/protocol';
 import { Adapter } from './adapter';
+import { capturePins, continueInEmulator } from './board';
 import { configurationProvider } from './debug-configuration';
 import { hoverExpressions, inlineValues } from './debug-values';
 import { LANGUAGES } from './documents';
@@ -34,6 +35,8 @@ export function registerDebugging(cli: string, assets: vscode.Uri): vscode.Dispo
     panel,
     commands.registerCommand('pioscope.showWaveform', () => panel.show()),
     commands.registerCommand('pioscope.goToCycle', goToCycle),
+    commands.registerCommand('pioscope.continueInEmulator', continueInEmulator),
+    commands.registerCommand('pioscope.capture', capturePins),
     debug.registerDebugConfigurationProvider(
       DEBUG_TYPE,
       configurationProvider((configuration) => startPreview(new Adapter(cli), configuration, panel)),
@@ -42,6 +45,12 @@ export function registerDebugging(cli: string, assets: vscode.Uri): vscode.Dispo
       createDebugAdapterDescriptor({ id, configuration }) {
         const adapter = new Adapter(cli);
         adapters.set(id, adapter);
+        void commands.executeCommand('setContext', 'pioscope.isBoard', false);
+        adapter.onEvent<{ capabilities: { supportsStepBack: boolean } }>(
+          'capabilities',
+          ({ capabilities }) =>
+            void commands.executeCommand('setContext', 'pioscope.isBoard', !capabilities.supportsStepBack),
+        );
         return new vscode.DebugAdapterInlineImplementation(new SessionProxy(adapter, configuration));
       },
     }),

@@ -26,7 +26,7 @@ export class SessionProxy implements vscode.DebugAdapter {
 
   private argumentsOf(request: DebugProtocol.Request): object | undefined {
     const args = request.arguments as { arguments?: object } | undefined;
-    if (request.command === 'launch') return withDocuments(args ?? this.configuration);
+    if (request.command === 'launch' || request.command === 'attach') return withDocuments(args ?? this.configuration);
     if (request.command === 'restart') return { arguments: withDocuments(args?.arguments ?? this.configuration) };
     return request.command === 'disconnect' ? { ...args, [LINGER]: true } : args;
   }

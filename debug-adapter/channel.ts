@@ -20,6 +20,7 @@ interface Located {
 
 export class Channel extends DebugSession {
   handlers: Handlers = {};
+  beforeShutdown: (() => Promise<unknown>) | undefined;
   private client: Partial<DebugProtocol.InitializeRequestArguments> = {};
 
   event(name: string, body?: object): void {
@@ -54,6 +55,10 @@ export class Channel extends DebugSession {
       column: column && column - Number(columnsStartAt1 === false),
       source: source && { ...source, path },
     };
+  }
+
+  override shutdown(): void {
+    void Promise.resolve(this.beforeShutdown?.()).then(() => super.shutdown());
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {

@@ -5,10 +5,12 @@ import { FDEBUG } from '../core/emulator/state';
 import type { Shift } from '../core/language/program';
 import { formatHertz, hex } from '../core/units';
 import type { View } from './target';
-import type { Variable } from './variables';
+import { UNKNOWN, type Variable } from './variables';
 
 const describeShift = ({ right, auto, threshold }: Shift, what: string): string =>
   `${right ? 'right' : 'left'}, ${what} ${auto ? 'on' : 'off'}, threshold ${threshold}`;
+
+const rate = (hertz: number): string => (hertz ? formatHertz(hertz) : UNKNOWN);
 
 export function configurationVariables({ bench, slots }: View, index: number): Variable[] {
   const { block, machine } = slots[index];
@@ -25,8 +27,8 @@ export function configurationVariables({ bench, slots }: View, index: number): V
   const raised = flags.filter(({ value }) => value === '1').map(({ name }) => name);
   const rows = {
     enabled: String(machine.enabled),
-    'system clock': formatHertz(bench.clock),
-    'clock divider': `${config.divider / DIVIDER_ONE} (${formatHertz((bench.clock * DIVIDER_ONE) / config.divider)})`,
+    'system clock': rate(bench.clock),
+    'clock divider': `${config.divider / DIVIDER_ONE} (${rate((bench.clock * DIVIDER_ONE) / config.divider)})`,
     wrap: `${config.wrap} to ${config.wrapTarget}`,
     'OSR shift': describeShift(config.out, 'autopull'),
     'ISR shift': describeShift(config.in, 'autopush'),

@@ -13,17 +13,20 @@ import { assignment, driveAction, wordsIn } from './expression/assign';
 import { compile } from './expression/compile';
 import { evaluate } from './expression/evaluate';
 import { namesFor } from './expression/names';
+import { faults } from './hardware/faults';
 import type { Motion, View } from './target';
 import { type Variable, formatWord } from './variables';
 
 export interface Outcome extends Pick<Variable, 'value' | 'children'> {
   /** To be made once the answer has been sent. */
   motion?: Motion;
+  leavesBoard?: boolean;
 }
 
 interface Command {
   usage: string;
   help: string;
+  only?: 'board' | 'emulator';
   perform(rest: string, execution: Execution, machine: number): Outcome;
 }
 
@@ -74,9 +77,10 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       if (!pin) throw errors.badCommand(`This run has no pin ${quote(name)}. Write pin PIN, or pin PIN 0, 1 or z.`);
       if (!level) return { value: String(levelOf(view.chip, pin.gpio)) };
       execution.edit(driveAction(view, pin.gpio, /z/i.test(level) ? 'z' : Number(level)));
-      return {
-        value: `GPIO ${pin.gpio} is ${/z/i.test(level) ? 'let go' : `held at ${level}`} from cycle ${view.chip.cycle}.`,
-      };
+      const when = execution.target.board
+        ? 'as the chip sees it; the pad is not driven'
+        : `from cycle ${view.chip.cycle}`;
+      return { value: `GPIO ${pin.gpio} is ${/z/i.test(level) ? 'let go' : `held at ${level}`} ${when}.` };
     },
   },
   exec: {
@@ -87,10 +91,12 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       const word = assembleFor(bench.machines[machine], bench.chip.version, rest);
       if (typeof word === 'string') throw errors.badCommand(word);
       execution.edit({ kind: 'exec', machine, word });
+      if (execution.target.board) return { value: 'Forced.', motion: { kind: 'instruction', machine } };
       return { value: `Forced in cycle ${chip.cycle}.`, motion: { kind: 'goto', cycle: chip.cycle + 1 } };
     },
   },
   run: {
+    only: 'emulator',
     usage: 'run TIME',
     help: 'Runs for so many cycles, or for a time such as 10us',
     perform(rest, { stoppedView: view }) {
@@ -102,6 +108,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     },
   },
   goto: {
+    only: 'emulator',
     usage: 'goto TIME',
     help: 'Goes to a cycle or a time, back or on',
     perform(rest, { stoppedView: view }) {
@@ -109,12 +116,32 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       return { value: `Going to cycle ${cycle}.`, motion: { kind: 'goto', cycle } };
     },
   },
+  capture: {
+    only: 'board',
+    usage: 'capture DIVIDER',
+    help: 'Runs at full speed, and samples the pins once in so many system cycles',
+    perform(rest, execution) {
+      execution.requireStop();
+      const divider = /^\d+$/.test(rest) ? Number(rest) : 0;
+      if (divider < 1 || divider > 0xffff) throw errors.badCommand('The divider is a whole number from 1 to 65535.');
+      return { value: 'Capturing.', motion: { kind: 'capture', divider } };
+    },
+  },
+  emulate: {
+    only: 'board',
+    usage: 'emulate',
+    help: 'Lets the board go, and goes on from its state in the emulator',
+    perform(_, execution) {
+      execution.requireStop();
+      return { value: "Copying the board's state.", leavesBoard: true };
+    },
+  },
   help: {
     usage: 'help',
     help: 'Shows this',
     perform(_, { target: { view } }, machine) {
       const rows = [
-        ...Object.values(COMMANDS),
+        ...commandsFor(view).map(([, command]) => command),
         { usage: 'NAME = VALUE', help: 'Sets a register, a FIFO, a flag or an input pin' },
       ];
       const lines = rows.map(({ usage, help }) => `${usage.padEnd(18)}${help}`);
@@ -127,12 +154,17 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   },
 };
 
+const commandsFor = ({ moment }: View): [string, Command][] =>
+  Object.entries(COMMANDS).filter(([, { only }]) => only !== (moment === undefined ? 'board' : 'emulator'));
+
 export function perform(line: string, execution: Execution, machine: number): Outcome {
   const text = line.trim();
   if (text.length > LIMITS.watchLength) throw errors.badCommand(`A line may be ${LIMITS.watchLength} characters long.`);
   const [, word = '', rest] = /^(\w+)(?:\s+(?![=!<>&|*/%^+?])(.*))?$/s.exec(text) ?? [];
   if (Object.hasOwn(COMMANDS, word)) {
     const command = COMMANDS[word];
+    if (!commandsFor(execution.target.view).some(([name]) => name === word))
+      throw command.only === 'board' ? faults.needsBoard() : faults.notOnBoard('count cycles');
     if (!rest !== (command.usage === word)) throw errors.badCommand(`Write ${command.usage}.`);
     return command.perform(rest, execution, machine);
   }
@@ -144,6 +176,7 @@ export function perform(line: string, execution: Execution, machine: number): Ou
 export function setPlace(place: string, text: string, execution: Execution, machine: number): Outcome {
   const view = execution.stoppedView;
   if (place === 'cycle' || place === 'time') {
+    execution.target.board?.refuse({ kind: 'goto', cycle: 0 });
     const isTime = place === 'time' || /[mnuµμ]?s\s*$/.test(text);
     const cycle = cyclesIn(isTime ? text : compile(text, view.bench, machine)(view), view);
     return { value: text, motion: { kind: 'goto', cycle } };
@@ -153,11 +186,12 @@ export function setPlace(place: string, text: string, execution: Execution, mach
   if (action.kind === 'drive') return { value: String(action.level ?? 'z') };
   if (action.kind === 'words' && !place.endsWith(']')) return { value: action.words.join(', ') };
   const shown = evaluate(place, view, machine);
-  return place === 'pc' ? { ...shown, motion: { kind: 'goto', cycle: view.chip.cycle } } : shown;
+  return place === 'pc' ? { ...shown, motion: { kind: 'stay' } } : shown;
 }
 
 /** For the text before the cursor. */
-export function completions(text: string, { bench }: View, machine: number): DebugProtocol.CompletionItem[] {
+export function completions(text: string, view: View, machine: number): DebugProtocol.CompletionItem[] {
+  const { bench } = view;
   const before = text.replace(/\w*$/, '');
   const owner = bench.machines.findIndex(({ name }) => before.endsWith(`${name}.`));
   const items = (labels: readonly string[], type: DebugProtocol.CompletionItemType): DebugProtocol.CompletionItem[] =>
@@ -169,7 +203,7 @@ export function completions(text: string, { bench }: View, machine: number): Deb
       'value',
     );
   if (owner >= 0) return items(namesFor(bench, owner), 'variable');
-  const commands = Object.entries(COMMANDS).map(([label, { help }]) => ({
+  const commands = commandsFor(view).map(([label, { help }]) => ({
     label,
     detail: help,
     type: 'function' as const,

@@ -13,6 +13,8 @@ export class DebugError extends Error {
   }
 }
 
+export const UNKNOWN_VALUE = 1016;
+
 export const errors = {
   badAttribute: (name: string, advice: string): DebugError =>
     new DebugError(1001, `The launch attribute "${name}" is not valid. ${advice}`, true),
@@ -49,6 +51,8 @@ export const errors = {
     new DebugError(1014, `The file has several systems. Set "system" to ${list(titles.map(quote))}.`, true),
 
   noSuchSource: (): DebugError => new DebugError(1015, 'This run has no such source.'),
+
+  unknown: (name: string): DebugError => new DebugError(UNKNOWN_VALUE, `${quote(name)} cannot be read on a board.`),
 
   malformed: (command: string, cause: string): DebugError =>
     new DebugError(1009, `The request ${quote(command)} failed: ${cause}`),

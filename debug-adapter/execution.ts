@@ -5,9 +5,9 @@ import type { Action } from '../core/bench/stimulus/actions';
 import type { Hazard } from '../core/history/hazards/hazard';
 import { printable } from '../core/text/phrases';
 import type { Channel } from './channel';
-import { EmulatorTarget } from './emulator/emulator-target';
-import { errors } from './errors';
+import { DebugError, errors } from './errors';
 import { threadId } from './frames';
+import { LINK_LOST } from './hardware/faults';
 import type { Launch } from './launch';
 import { MOVED, type Position } from './protocol';
 import { placeOf, sourceOf } from './source-map';
@@ -40,8 +40,9 @@ export class Execution implements TargetListener {
     readonly launch: Launch,
     private readonly channel: Channel,
     private readonly breakpoints: Breakpoints,
+    makeTarget: (listener: TargetListener) => Target,
   ) {
-    this.target = new EmulatorTarget(launch.bench, this);
+    this.target = makeTarget(this);
   }
 
   /** The chip, which must be standing still. */
@@ -90,7 +91,8 @@ export class Execution implements TargetListener {
   start(): void {
     if (this.phase !== 'loaded' || this.isOver) return;
     const { options, bench } = this.launch;
-    if (options.noDebug) return this.move({ kind: 'goto', cycle: durationOf(bench) });
+    if (options.noDebug)
+      return this.move(this.target.board ? { kind: 'continue' } : { kind: 'goto', cycle: durationOf(bench) });
     const stop = options.stopOnEntry ? { reason: 'entry' as const } : this.breakpoints.check(this.target.view, false);
     if (stop) this.stopped(stop);
     else this.moveUnasked({ kind: 'continue' });
@@ -100,8 +102,15 @@ export class Execution implements TargetListener {
     this.phase = 'running';
     this.target.resume(motion, this.breakpoints).then(
       (stop) => this.stopped(stop),
-      (error: unknown) => this.stopped({ reason: 'pause', message: `The run failed: ${String(error)}` }),
+      (error: unknown) => this.failed(error),
     );
+  }
+
+  private failed(error: unknown): void {
+    const message = error instanceof DebugError ? error.message : `The run failed: ${String(error)}`;
+    if (!(error instanceof DebugError && error.id === LINK_LOST)) return this.stopped({ reason: 'pause', message });
+    this.channel.event('output', { category: 'important', output: `${message}\n` });
+    this.channel.event('terminated');
   }
 
   /** For a motion that is not the answer to one of the protocol's own requests for it. */
@@ -132,7 +141,7 @@ export class Execution implements TargetListener {
     this.focus = machine;
     this.moved();
     if (this.isOver) return;
-    if (message) this.say(`Cycle ${this.target.view.chip.cycle}: ${message}`);
+    if (message) this.say(this.target.board ? message : `Cycle ${this.target.view.chip.cycle}: ${message}`);
     if (this.launch.options.noDebug) return this.channel.event('terminated');
     this.channel.event('stopped', {
       reason,

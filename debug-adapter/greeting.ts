@@ -7,9 +7,9 @@ import { formatHertz } from '../core/units';
 import type { Launch } from './launch';
 
 /** What the console says at the start: what runs, and all that was assumed. */
-export function greeting({ bench, file, inferred, problems, system }: Launch): string[] {
+export function greeting({ bench, file, inferred, problems, system, notes }: Launch, isBoard: boolean): string[] {
   const machines = bench.machines.map(({ name, block, sm, offset, config }) => {
-    const rate = formatHertz((bench.clock * DIVIDER_ONE) / config.divider);
+    const rate = bench.clock ? formatHertz((bench.clock * DIVIDER_ONE) / config.divider) : 'an unknown rate';
     return `  ${printable(name)}: PIO${block} SM${sm}, loaded at ${offset}, running at ${rate}`;
   });
   const from = file ? `, set up by ${basename(file.path)}` : '';
@@ -19,9 +19,12 @@ export function greeting({ bench, file, inferred, problems, system }: Launch): s
     `To change it, write ${basename(benchPathFor(bench.machines[0].source.path))} (command "PIOscope: Create Bench").`,
   ];
   return [
-    `Emulating an ${bench.chip.name.toUpperCase()} at ${formatHertz(bench.clock)}${from}.`,
+    isBoard
+      ? `Debugging an ${bench.chip.name.toUpperCase()} through OpenOCD${from}.`
+      : `Emulating an ${bench.chip.name.toUpperCase()} at ${formatHertz(bench.clock)}${from}.`,
     ...machines,
-    ...(system
+    ...notes,
+    ...(system && !isBoard
       ? [
           'Every block starts in cycle 0. On the device they start milliseconds apart, so free-running ones have any phase.',
         ]

@@ -2,6 +2,35 @@
 import * as z from 'zod';
 import { CHIP_NAMES } from '../core/chips';
 
+const path = z.string('Give a path.');
+const paths = z.array(path, 'Give a list of paths.');
+
+const openOcdSchema = z.strictObject({
+  path: path.optional().describe("The program. Default: the Pico extension's, Cortex-Debug's, or the one on PATH."),
+  configFiles: paths.optional().describe("Default: interface/cmsis-dap.cfg and the chip's file under target/."),
+  searchDir: z
+    .union([path, paths], 'Give a path, or a list of them.')
+    .optional()
+    .describe('Where OpenOCD looks for its files.'),
+  commands: z
+    .array(z.string(), 'Give a list of commands.')
+    .optional()
+    .describe('Run after the files, before OpenOCD connects.'),
+  host: z
+    .string('Give a host name.')
+    .min(1, 'Give a host name.')
+    .optional()
+    .describe('Joins the OpenOCD that is running there. Default: 127.0.0.1.'),
+  port: z
+    .int('Give a port number.')
+    .min(1)
+    .max(65535)
+    .optional()
+    .describe('Joins a running OpenOCD at this Tcl port. Default: 6666.'),
+});
+
+export type OpenOcdSettings = z.infer<typeof openOcdSchema>;
+
 export const launchSchema = z.object({
   program: z
     .string('Give the path of a .pio file or a bench.')
@@ -21,7 +50,10 @@ export const launchSchema = z.object({
     .optional()
     .describe('The "version" that a HackPWM expects. Default: the setting pioscope.hackpwm.version.'),
   stopOnEntry: z.boolean('Use true or false.').optional().describe('Stop before cycle 0. Default: false.'),
-  target: z.enum(['emulator'], 'Use "emulator".').optional().describe('What runs the program. Default: emulator.'),
+  target: z
+    .enum(['emulator', 'hardware'], 'Use "emulator" or "hardware".')
+    .optional()
+    .describe('What runs the program. Default: emulator.'),
   chip: z
     .enum(['auto', ...CHIP_NAMES], 'Use "auto", "rp2040" or "rp2350".')
     .optional()
@@ -30,12 +62,29 @@ export const launchSchema = z.object({
     .union([z.string(), z.number()], 'Give a frequency such as "125MHz".')
     .optional()
     .describe('The system clock, for a program with no bench. Default: the setting pioscope.clock.'),
+  openocd: openOcdSchema.optional().describe('How to reach a board.'),
+  driveInferredPins: z
+    .boolean('Use true or false.')
+    .optional()
+    .describe('Let a board drive the pins that were guessed for a program with no bench. Default: ask.'),
 });
 
-export type LaunchArguments = z.infer<typeof launchSchema>;
+export const attachSchema = z.object({
+  program: path.optional().describe('A .pio file to look for on the board, besides those under "sourceFolders".'),
+  sourceFolders: paths.optional().describe('Where to look for .pio files. Default: the workspace.'),
+  elf: path.optional().describe('Firmware to flash and start first.'),
+  stopOnEntry: launchSchema.shape.stopOnEntry.describe('Stay stopped once attached. Default: true.'),
+  chip: launchSchema.shape.chip.describe(
+    'The chip, which picks the file for OpenOCD. Default: the setting pioscope.chip, else rp2040.',
+  ),
+  openocd: launchSchema.shape.openocd,
+});
 
 /** For package.json. `npm run manifest` writes them there. */
 export function configurationAttributes(): object {
-  const { required, properties } = z.toJSONSchema(launchSchema, { target: 'draft-7' });
-  return { launch: { required, properties } };
+  const attributesOf = (schema: z.ZodObject): object => {
+    const { required, properties } = z.toJSONSchema(schema, { target: 'draft-7' });
+    return { required, properties };
+  };
+  return { launch: attributesOf(launchSchema), attach: attributesOf(attachSchema) };
 }

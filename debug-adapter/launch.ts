@@ -2,14 +2,17 @@ import * as z from 'zod';
 import type { Bench } from '../core/bench/bench';
 import { parseDefaults } from '../core/bench/defaults';
 import { type Loaded, load } from '../core/bench/load';
+import type { Files } from '../core/files';
 import { nodeFiles } from '../host/files';
 import { errors } from './errors';
-import { type LaunchArguments, launchSchema } from './launch-schema';
-import { DOCUMENTS, KNOBS } from './protocol';
+import { attachSchema, launchSchema } from './launch-schema';
+import { CORTEX_DEBUG_OPENOCD, DOCUMENTS, KNOBS, WORKING_FOLDER } from './protocol';
 
 export interface Launch extends Loaded {
   bench: Bench;
-  options: LaunchArguments & { noDebug?: boolean };
+  options: Request;
+  /** What the user should know of the board. */
+  notes: string[];
 }
 
 const requestSchema = launchSchema.extend({
@@ -20,29 +23,38 @@ const requestSchema = launchSchema.extend({
       turns: z.array(z.object({ block: z.int(), knob: z.string(), text: z.string() })),
     })
     .optional(),
+  [CORTEX_DEBUG_OPENOCD]: z.string().optional(),
+  [WORKING_FOLDER]: z.string().optional(),
   [DOCUMENTS]: z.record(z.string(), z.string()).optional(),
 });
 
-/** Checks a launch request and loads what it names. Throws a `DebugError` if that cannot run. */
-export function prepareLaunch(args: unknown): Launch {
-  const parsed = requestSchema.safeParse(args ?? {});
-  if (!parsed.success) {
-    const [{ path, message }] = parsed.error.issues;
-    throw errors.badAttribute(path.join('.'), message);
-  }
-  const options = parsed.data;
+const attachRequestSchema = requestSchema.extend(attachSchema.shape);
+
+export type Request = z.infer<typeof attachRequestSchema>;
+
+/** Throws a `DebugError` that names the attribute at fault. */
+export function parseRequest(args: unknown, isAttach: boolean): Request {
+  const parsed = (isAttach ? attachRequestSchema : requestSchema).safeParse(args ?? {});
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  throw errors.badAttribute(path.join('.'), message);
+}
+
+export const filesOf = (request: Request): Files => nodeFiles(Object.entries(request[DOCUMENTS] ?? {}));
+
+/** Loads what a launch names, at a board's own clock if one is given. Throws a `DebugError` if that cannot run. */
+export function loadLaunch(options: Request, realClock?: number): Launch {
   const { defaults, bad } = parseDefaults(options);
   if (bad.length) throw errors.badAttribute(bad[0].key, bad[0].message);
-  const files = nodeFiles(Object.entries(options[DOCUMENTS] ?? {}));
-  const loaded = load(options.program, files, {
+  const loaded = load(options.program ?? '', filesOf(options), {
     ...options,
     chip: defaults.chip,
-    clock: defaults.clock,
+    clock: realClock ?? defaults.clock,
     turns: options[KNOBS]?.turns,
-    turnedClock: options[KNOBS]?.clock,
+    turnedClock: realClock ?? options[KNOBS]?.clock,
   });
   if (loaded.choices) throw errors.severalPrograms(loaded.choices);
   if (loaded.systemChoices) throw errors.severalSystems(loaded.systemChoices);
   if (!loaded.bench) throw errors.cannotLoad(loaded.problems);
-  return { ...loaded, bench: loaded.bench, options };
+  return { ...loaded, bench: loaded.bench, options, notes: [] };
 }

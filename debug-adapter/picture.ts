@@ -58,6 +58,7 @@ export function pictureOf(target: Target, launch: Launch, request: WaveformReque
       request,
       decoders.filter((decoder) => typeof decoder !== 'string'),
     ),
+    isBoard: !!target.board,
     system: systemView(launch),
     machines: view.slots.map((_, index) => machineView(view, index)),
     problems: decoders.filter((decoder) => typeof decoder === 'string'),

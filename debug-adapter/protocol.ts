@@ -18,6 +18,10 @@ export const EXPORT_VCD = 'pioscope.exportVcd';
 export const DOCUMENTS = '__documents';
 /** The launch argument in which a preview passes the turns of a HackPWM's knobs, and its clock. */
 export const KNOBS = '__knobs';
+/** The launch argument in which an editor passes Cortex-Debug's setting for OpenOCD. */
+export const CORTEX_DEBUG_OPENOCD = '__cortexDebugOpenOcd';
+/** The launch argument in which an editor passes the folder that OpenOCD's relative paths start from. */
+export const WORKING_FOLDER = '__workingFolder';
 /** The disconnect argument that keeps the adapter answering, for a panel, until its input ends. */
 export const LINGER = '__linger';
 
@@ -56,6 +60,8 @@ export interface BlockView {
 }
 
 export interface Picture extends Waveform {
+  /** On a board, the traces count samples and not cycles, and a value that is not known is null. */
+  isBoard: boolean;
   /** Only for a HackPWM system. */
   system?: { path: string; title: string; blocks: BlockView[] };
   machines: MachineView[];

@@ -1,6 +1,6 @@
 // What a session needs of the thing that it debugs. Machines are numbered as in the bench.
 import type { Bench } from '../core/bench/bench';
-import type { Slot } from '../core/bench/run';
+import type { RunState, Slot } from '../core/bench/run';
 import type { Action } from '../core/bench/stimulus/actions';
 import type { Chip } from '../core/emulator/state';
 import type { Hazard, HazardKind } from '../core/history/hazards/hazard';
@@ -13,6 +13,8 @@ export interface View {
   readonly bench: Bench;
   readonly chip: Chip;
   readonly slots: readonly Slot[];
+  /** A board has no cycle count, so it numbers its stops. */
+  readonly moment?: number;
 }
 
 export type Motion =
@@ -23,7 +25,11 @@ export type Motion =
   | { kind: 'back'; machine: number }
   /** `until` runs there, and may be stopped on the way. `goto` only moves, either way. */
   | { kind: 'until'; cycle: number }
-  | { kind: 'goto'; cycle: number };
+  | { kind: 'goto'; cycle: number }
+  /** Stops again where it is, so that the editor looks afresh. */
+  | { kind: 'stay' }
+  /** A board runs while its pins are sampled, once in so many system cycles. */
+  | { kind: 'capture'; divider: number };
 
 export interface Stop {
   reason: 'entry' | 'step' | 'goto' | 'breakpoint' | 'data breakpoint' | 'exception' | 'pause' | 'stuck' | 'end';
@@ -38,6 +44,7 @@ export interface Stop {
 export interface Traps {
   readonly isEmpty: boolean;
   readonly hazards: ReadonlySet<HazardKind>;
+  readonly addresses: readonly { machine: number; address: number }[];
   /** Says where a stretch of cycles begins. */
   prime(view: View): void;
   /** Asked before each later cycle of the stretch. A search of the past logs and counts nothing. */
@@ -54,7 +61,18 @@ export interface TargetListener {
   readonly isFlooded: boolean;
 }
 
+/** What only a board has. */
+export interface BoardControl {
+  /** Throws a `DebugError` for a motion that it cannot make. */
+  refuse(motion: Motion): void;
+  /** Its state, for the emulator to go on from. */
+  snapshot(): RunState;
+  /** Leaves it as it was found. */
+  close(): Promise<void>;
+}
+
 export interface Target {
+  readonly board?: BoardControl;
   readonly view: View;
   /** Settles at the next stop. Traps are not asked about the cycle that it starts in. */
   resume(motion: Motion, traps: Traps): Promise<Stop>;

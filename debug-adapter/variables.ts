@@ -19,12 +19,19 @@ export interface Variable {
   children?: Variable[];
 }
 
+export const UNKNOWN = 'unknown';
+
+/** What a board cannot tell is NaN. */
+const ifKnown = (value: number, format: (value: number) => string = String): string =>
+  Number.isNaN(value) ? UNKNOWN : format(value);
+
 const inNibbles = (value: number, digits: number): string => binary(value, digits).replace(/\B(?=(.{4})+$)/g, '_');
 
 /** Decimal, hexadecimal and binary. */
 export const formatWord = (value: number): string => `${value} (${hex(value)}, 0b${inNibbles(value, 1)})`;
 
 export function wordVariable(name: string, value: number, expression?: string, more: Variable[] = []): Variable {
+  if (Number.isNaN(value)) return { name, value: UNKNOWN, expression };
   const children = [
     { name: 'hex', value: hex(value), place: expression },
     { name: 'decimal', value: String(value), place: expression },
@@ -39,7 +46,7 @@ const wordsOf = (words: readonly number[], array: string): Variable[] =>
 
 /** The word that leaves next comes first. */
 function fifo(name: string, words: readonly number[], depth: number, array: string): Variable {
-  const content = words.length ? `: ${words.map((word) => hex(word, 1)).join(', ')}` : '';
+  const content = words.length ? `: ${words.map((word) => ifKnown(word, () => hex(word, 1))).join(', ')}` : '';
   const value = depth ? `${words.length} of ${depth}${content}` : '0 of 0 (joined away)';
   return { name, value, expression: `${array}_level`, place: array, children: wordsOf(words, array) };
 }
@@ -76,12 +83,12 @@ export function machineVariables(view: View, index: number): Variable[] {
   const { cycle } = view.chip;
   const count = (name: string, value: number, threshold: number): Variable => ({
     name: `${name} shift count`,
-    value: `${value} of ${threshold}`,
+    value: ifKnown(value, () => `${value} of ${threshold}`),
     expression: `${name.toLowerCase()}_count`,
   });
   const registers = machine.rxRegisters;
   return [
-    { name: 'cycle', value: String(cycle), expression: 'cycle' },
+    { name: 'cycle', value: ifKnown(cycle), expression: 'cycle' },
     wordVariable('X', machine.x, 'x'),
     wordVariable('Y', machine.y, 'y'),
     wordVariable('OSR', machine.osr, 'osr'),
@@ -95,11 +102,15 @@ export function machineVariables(view: View, index: number): Variable[] {
     },
     fifo('TX FIFO', machine.tx, txDepth(config.fifo), 'tx'),
     hasRxRegisters(config.fifo)
-      ? { name: 'RX registers', value: registers.join(', '), children: wordsOf(registers, 'rxfifo') }
+      ? {
+          name: 'RX registers',
+          value: registers.map((word) => ifKnown(word)).join(', '),
+          children: wordsOf(registers, 'rxfifo'),
+        }
       : fifo('RX FIFO', machine.rx, rxDepth(config.fifo), 'rx'),
     flags(block.irq),
     pins(view),
     { name: 'state', value: statusOf(view, index) },
-    { name: 'time', value: formatSeconds(cycle / view.bench.clock), expression: 'time' },
+    { name: 'time', value: ifKnown(cycle / view.bench.clock, formatSeconds), expression: 'time' },
   ];
 }

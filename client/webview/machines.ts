@@ -17,18 +17,26 @@ function strip(name: 'OSR' | 'ISR', shift: ShiftView): HTMLElement[] {
       String((shift.value >>> (31 - index)) & 1),
     ),
   );
-  const note = `${name === 'OSR' ? 'Shifted out' : 'Shifted in'}: ${shift.count} of ${shift.threshold}, to the ${shift.right ? 'right' : 'left'}`;
+  const note = `${name === 'OSR' ? 'Shifted out' : 'Shifted in'}: ${shift.count ?? 'unknown'} of ${shift.threshold}, to the ${shift.right ? 'right' : 'left'}`;
   return [
     html('span', { title: note }, name),
     html('span', { class: 'bits', role: 'img', 'aria-label': `${name} ${hex(shift.value)}. ${note}` }, ...bits),
-    html('span', { class: 'faint', title: note }, `${shift.right ? '→' : '←'} ${shift.count}/${shift.threshold}`),
+    html(
+      'span',
+      { class: 'faint', title: note },
+      `${shift.right ? '→' : '←'} ${shift.count ?? '?'}/${shift.threshold}`,
+    ),
   ];
 }
 
 function slots(name: string, { words, depth }: FifoView): HTMLElement[] {
   const cells = Array.from({ length: depth }, (_, index) =>
     index < words.length
-      ? html('span', { class: 'used', title: String(words[index]) }, hex(words[index]).slice(2))
+      ? html(
+          'span',
+          { class: 'used', title: String(words[index] ?? 'unknown') },
+          words[index] === null ? '????????' : hex(words[index]).slice(2),
+        )
       : html('span', {}, '\u00a0'),
   );
   const title = `${name} FIFO; the word that leaves next is first`;

@@ -13,10 +13,11 @@ export interface Measurement {
 export const formatValue = ({ radix, width }: SignalRow, value: number): string =>
   radix === 16 && width > 1 ? `0x${value.toString(16).padStart(Math.ceil(width / 4), '0')}` : String(value);
 
-export const formatSpan = (cycles: number, clock: number): string =>
-  `${formatSeconds(cycles / clock)} (${plural(cycles, 'cycle')})`;
+/** A board's traces count samples, and those taken at stops have no rate. */
+export const formatSpan = (cycles: number, clock: number, isBoard = false): string =>
+  clock ? `${formatSeconds(cycles / clock)} (${plural(cycles, isBoard ? 'sample' : 'cycle')})` : plural(cycles, 'stop');
 
-export function measure(row: SignalRow, cycle: number, clock: number): Measurement | undefined {
+export function measure(row: SignalRow, cycle: number, clock: number, isBoard = false): Measurement | undefined {
   const { segments, start, end, label } = row;
   const index = segments.findLastIndex(([from]) => from <= cycle);
   if (index < 0 || cycle >= end) return undefined;
@@ -31,11 +32,11 @@ export function measure(row: SignalRow, cycle: number, clock: number): Measureme
   const width = lengthOf(index);
   if (width === undefined) return { text: state };
   const other = row.width === 1 ? (lengthOf(index + 1) ?? lengthOf(index - 1)) : undefined;
-  const parts = [`${state}, width ${formatSpan(width, clock)}`];
-  if (other !== undefined) {
+  const parts = [`${state}, width ${formatSpan(width, clock, isBoard)}`];
+  if (other !== undefined && clock) {
     const period = width + other;
     const duty = Number(((100 * (value ? width : other)) / period).toFixed(2));
-    parts.push(`period ${formatSpan(period, clock)}`, formatHertz(clock / period), `duty ${duty}%`);
+    parts.push(`period ${formatSpan(period, clock, isBoard)}`, formatHertz(clock / period), `duty ${duty}%`);
   }
   return { text: parts.join(', '), pulse: [from, from + width] };
 }

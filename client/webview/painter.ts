@@ -44,7 +44,7 @@ export class Painter {
     pen.beginPath();
     pen.rect(at.left - 1, 0, at.right - at.left + 3, height);
     pen.clip();
-    this.axis(axis === 'time' ? picture.clock : undefined);
+    this.axis(axis === 'time' && picture.clock ? picture.clock : undefined);
     if (pulse) this.box('pin', 0.2, at.x(pulse.from), at.x(pulse.to), topOf(pulse.row) + 1, ROW_HEIGHT - 1);
     rows.forEach((row, index) => this.signal(row, topOf(index)));
     decoders.forEach((row, index) => this.annotations(row, topOf(rows.length + index)));

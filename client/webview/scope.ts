@@ -76,7 +76,7 @@ export class Scope {
             html(
               'div',
               { class: 'cursors' },
-              `A to B: ${formatSpan(gap, picture.clock)}${gap ? `, ${formatHertz(picture.clock / gap)}` : ''}`,
+              `A to B: ${formatSpan(gap, picture.clock, picture.isBoard)}${gap && picture.clock ? `, ${formatHertz(picture.clock / gap)}` : ''}`,
             ),
           ];
     const idle = labels.length ? HELP : 'No pin is mapped. Choose a register under Signals.';
@@ -91,7 +91,7 @@ export class Scope {
     const { picture } = this.model;
     if (!pointer || !picture || pointer.x < geometry.left || pointer.y < AXIS_HEIGHT) return undefined;
     const [row, cycle] = [rowAt(pointer.y), geometry.cycleAt(pointer.x)];
-    if (picture.rows[row]) return measure(picture.rows[row], cycle, picture.clock);
+    if (picture.rows[row]) return measure(picture.rows[row], cycle, picture.clock, picture.isBoard);
     const decoder = picture.decoders.at(row - picture.rows.length);
     const reach = SNAP_PIXELS / geometry.scale;
     const item = decoder?.items.findLast(({ from, to }) => from - reach <= cycle && cycle <= to + reach);
@@ -153,7 +153,7 @@ export class Scope {
     if (time === undefined) return;
     // The view is pinned, or it would follow the debugger away from the pointer.
     this.model.update({ view: this.model.view });
-    this.model.host.postMessage({ kind: 'goTo', time });
+    if (!this.model.picture?.isBoard) this.model.host.postMessage({ kind: 'goTo', time });
   }
 
   private key(event: KeyboardEvent): void {

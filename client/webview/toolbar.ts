@@ -55,6 +55,8 @@ export class Toolbar {
     this.follow.setAttribute('aria-pressed', String(!saved.view));
     if (!picture) return;
     if (document.activeElement !== this.cycle) this.cycle.value = String(picture.cycle);
-    this.time.textContent = formatSeconds(picture.cycle / picture.clock) + (picture.pending ? ', working…' : '');
+    this.cycle.disabled = picture.isBoard;
+    const time = picture.clock ? formatSeconds(picture.cycle / picture.clock) : 'one sample for each stop';
+    this.time.textContent = time + (picture.pending ? ', working…' : '');
   }
 }

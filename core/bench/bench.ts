@@ -36,6 +36,8 @@ export interface BenchPin {
   /** The block that the pad follows, if any machine maps it for output. */
   block: number | undefined;
   output: boolean;
+  /** Whether a real board may drive it. */
+  mayDrive: boolean;
   init: Level;
   drive: Level | undefined;
   pull: Pull;

@@ -60,7 +60,7 @@ function fit(groups: readonly Group[], room: number): Group[] {
 
 const ROLE_SPECS: Readonly<Record<Group['role'], PinSpec>> = {
   output: { dir: 'out' },
-  switched: { pull: 'up' },
+  switched: { dir: 'inout', pull: 'up' },
   input: {},
 };
 const ROLE_NOTES: Readonly<Record<Group['role'], string>> = {

@@ -25,7 +25,7 @@ export interface Loaded extends LoadedSystem {
 
 export interface LoadOptions extends Defaults, SystemOptions {
   programName?: string;
-  /** In hertz: the clock knob of a HackPWM, which beats its bench. */
+  /** In hertz: a HackPWM's clock knob or a board's real clock, which beats a bench. */
   turnedClock?: number;
 }
 
@@ -60,19 +60,14 @@ export function loadBenchFile(file: Source, files: Files, listener?: Reporter, o
   const { hackpwm, machines } = parsed?.spec ?? {};
   if (parsed && !hackpwm === !machines?.length)
     report([], 'bench-value', 'A bench has either "machines" or "hackpwm".');
-  const resolve = (spec: BenchSpec): LoadedSystem => {
+  const resolve = (given: BenchSpec): LoadedSystem => {
+    const spec = { ...given, clock: options.turnedClock ?? given.clock };
     if (!hackpwm) return { bench: resolveBench(spec, load, report, readData), problems: sourceProblems };
     const source = files.read(files.resolve(file.path, hackpwm.source));
     if ('code' in source) report(['hackpwm', 'source'], source.code, `${quote(hackpwm.source)}: ${source.message}`);
     const store = options.store ?? (hackpwm.store && files.resolve(file.path, hackpwm.store));
     const chosen = { ...options, system: options.system ?? hackpwm.system, store };
-    return 'code' in source
-      ? { problems: [] }
-      : loadSystem(source, files, chosen, {
-          spec: { ...spec, clock: options.turnedClock ?? spec.clock },
-          report,
-          readData,
-        });
+    return 'code' in source ? { problems: [] } : loadSystem(source, files, chosen, { spec, report, readData });
   };
   const loaded = parsed ? resolve(parsed.spec) : { problems: [] };
   const problems = [...problemsIn(file, diagnostics.sorted()), ...loaded.problems];

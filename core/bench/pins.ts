@@ -72,6 +72,16 @@ export function resolvePins(
     .sort((a, b) => a - b)
     .map((gpio) => {
       const { name, dir, init = 0, drive, pull = 'down', sync = true }: PinSpec = given[gpio] ?? {};
-      return { gpio, name, block: owners.get(gpio), output: dir === 'out', init, drive: driveLevel(drive), pull, sync };
+      return {
+        gpio,
+        name,
+        block: owners.get(gpio),
+        output: dir === 'out',
+        mayDrive: dir === 'out' || dir === 'inout',
+        init,
+        drive: driveLevel(drive),
+        pull,
+        sync,
+      };
     });
 }

@@ -102,7 +102,10 @@ const machine = z.strictObject({
 
 const pin = z.strictObject({
   name: name.optional().describe('Shown in traces.'),
-  dir: z.enum(['in', 'out']).optional().describe('Direction at the start. Default: in.'),
+  dir: z
+    .enum(['in', 'out', 'inout'])
+    .optional()
+    .describe('Direction at the start. "inout" starts as an input, but a real board may drive it. Default: in.'),
   init: level.optional().describe('Output value at the start. Default: 0.'),
   drive: z
     .union([z.literal([0, 1, 'z']), signalSchema], expecting('0, 1, "z", or a signal such as { "clock": "1MHz" }'))

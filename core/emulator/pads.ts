@@ -98,9 +98,9 @@ export function pullPad(chip: Chip, gpio: number, pull: Pull): void {
 }
 
 /** Makes a pad follow one block, as its function select does. */
-export function connectPad(chip: Chip, gpio: number, block: Block): void {
+export function connectPad(chip: Chip, gpio: number, block: Block | undefined): void {
   const bank = bankOf(chip, gpio);
-  bank.owners = bank.owners.map((pads, index) => withBit(pads, gpio, index === block.index));
+  bank.owners = bank.owners.map((pads, index) => withBit(pads, gpio, index === block?.index));
 }
 
 /** The block that a pad follows. */

@@ -1,5 +1,5 @@
 import type { Bench } from '../bench/bench';
-import { type Observer, Run, copyState } from '../bench/run';
+import { type Observer, Run, type RunState, copyState } from '../bench/run';
 import type { Action } from '../bench/stimulus/actions';
 import { countUpTo } from '../text/source';
 import type { Annotation, Decoder } from '../trace/decoders/decoder';
@@ -20,8 +20,8 @@ export interface History {
   edits: Edit[];
 }
 
-export function startHistory(bench: Bench): History {
-  return { bench, checkpoints: new Checkpoints({ state: new Run(bench).state, progress: new Map() }), edits: [] };
+export function startHistory(bench: Bench, state: RunState = new Run(bench).state): History {
+  return { bench, checkpoints: new Checkpoints({ state, progress: new Map() }), edits: [] };
 }
 
 const keyOf = (decoder: Decoder): string => JSON.stringify(decoder);

@@ -1,6 +1,6 @@
 import type { Bench } from '../bench/bench';
 import { startTraces } from '../bench/report';
-import { type Run, describeLoss } from '../bench/run';
+import { type Run, type RunState, describeLoss } from '../bench/run';
 import type { Action } from '../bench/stimulus/actions';
 import { levelOf } from '../emulator/pads';
 import type { Track } from '../trace/track';
@@ -23,8 +23,11 @@ export class Timeline {
   generation = 0;
   private replay: Replay;
 
-  constructor(readonly bench: Bench) {
-    this.history = startHistory(bench);
+  constructor(
+    readonly bench: Bench,
+    start?: RunState,
+  ) {
+    this.history = startHistory(bench, start);
     this.monitor = new HazardMonitor(bench);
     this.replay = this.replayFrom(0);
     this.tracks = startTraces(this.run, TRACK_CAPACITY);

@@ -1,4 +1,5 @@
 import type { Bench } from '../../core/bench/bench';
+import type { RunState } from '../../core/bench/run';
 import type { Action } from '../../core/bench/stimulus/actions';
 import { Analyser } from '../../core/history/analyser';
 import type { Hazard } from '../../core/history/hazards/hazard';
@@ -29,8 +30,9 @@ export class EmulatorTarget implements Target {
   constructor(
     bench: Bench,
     private readonly listener: TargetListener,
+    start?: RunState,
   ) {
-    this.timeline = new Timeline(bench);
+    this.timeline = new Timeline(bench, start);
     this.analyser = new Analyser(this.timeline);
     this.pacer = new Pacer(listener);
   }
@@ -53,6 +55,9 @@ export class EmulatorTarget implements Target {
       case 'reverse':
         if (traps.isEmpty && hazards.size === 0) timeline.seek(0);
         return searchBack(timeline, trapSeeker(traps, hazards));
+      case 'stay':
+      case 'capture':
+        return () => ({ reason: 'goto' });
       case 'goto':
         timeline.approach(motion.cycle);
         return () => (timeline.cycle >= motion.cycle ? { reason: 'goto' } : void this.step());

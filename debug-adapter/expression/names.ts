@@ -21,7 +21,7 @@ const SCALARS = new Map<string, Read<number>>([
   ['isr_count', ({ machine }) => machine.isrCount],
   ['tx_level', ({ machine }) => machine.tx.length],
   ['rx_level', ({ machine }) => machine.rx.length],
-  ['delay', ({ machine }) => machine.delay],
+  ['delay', ({ machine }, { moment }) => (moment === undefined ? machine.delay : NaN)],
   ['stalled', ({ machine }) => Number(!!machine.stall)],
   ['irq', ({ block }) => block.irq],
   ['pins', ({ block, machine }, { chip }) => inPins(chip, block, machine)],
@@ -36,6 +36,11 @@ const ARRAYS = new Map<string, { length: Read<number>; at(slot: Slot, view: View
   ['irq', { length: () => 8, at: ({ block }, _, index) => (block.irq >> index) & 1 }],
   ['gpio', { length: (_, { chip }) => chip.model.gpios, at: (_, { chip }, index) => levelOf(chip, index) }],
 ]);
+
+function known(value: number, name: string): number {
+  if (Number.isNaN(value)) throw errors.unknown(name);
+  return value;
+}
 
 export const isBuiltIn = (name: string): boolean => SCALARS.has(name);
 
@@ -52,7 +57,7 @@ export function scalarReader(bench: Bench, machine: number, name: string): Reade
   const symbol = [...program.symbols, ...globals].find((other) => other.name === name);
   const pin = bench.pins.find((other) => other.name === name);
   const read = SCALARS.get(symbol || pin ? name : name.toLowerCase());
-  if (read) return (view) => read(view.slots[machine], view);
+  if (read) return (view) => known(read(view.slots[machine], view), name);
   if (symbol?.value !== undefined) {
     // A label stands for its address in the block, so that it compares with the PC.
     const value = symbol.value + (symbol.kind === 'label' ? offset : 0);
@@ -70,7 +75,7 @@ export function elementReader(machine: number, name: string, indexOf: Reader): R
   return (view) => {
     const slot = view.slots[machine];
     const [index, length] = [indexOf(view), array.length(slot, view)];
-    if (Number.isInteger(index) && index >= 0 && index < length) return array.at(slot, view, index);
+    if (Number.isInteger(index) && index >= 0 && index < length) return known(array.at(slot, view, index), name);
     throw errors.badExpression(`There is no ${name}[${index}]: ${name} holds ${plural(length, 'item')}.`);
   };
 }

@@ -22,6 +22,7 @@ export function breakpointRequests(session: Session): Handlers {
     frameId,
   }: Dap.DataBreakpointInfoArguments): Dap.DataBreakpointInfoResponse['body'] {
     const { bench } = session.execution.target.view;
+    if (session.execution.target.board) return { dataId: null, description: 'A board cannot watch data.' };
     const found = variablesReference
       ? references.placeOf(variablesReference, name)
       : { machine: session.machine(frameId), place: name };

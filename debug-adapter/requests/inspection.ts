@@ -21,7 +21,8 @@ export function inspectionRequests(session: Session): Handlers {
   function reply(key: 'result' | 'value', machine: number, outcome: Outcome, mayHaveEdited: boolean): Reply {
     const { execution } = session;
     const after = (): void => {
-      if (outcome.motion) execution.moveUnasked(outcome.motion);
+      if (outcome.leavesBoard) void session.continueInEmulator();
+      else if (outcome.motion) execution.moveUnasked(outcome.motion);
       else if (mayHaveEdited) channel.invalidate();
     };
     if (outcome.motion) execution.focus = machine;

@@ -10,6 +10,7 @@ export function motionRequests(session: Session): Handlers {
       const { execution } = session;
       execution.requireStop();
       const machine = (execution.focus = session.machine(threadId));
+      execution.target.board?.refuse({ kind, machine });
       session.references.clear();
       return { body: { allThreadsContinued: true }, after: () => execution.move({ kind, machine }) };
     };

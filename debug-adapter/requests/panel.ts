@@ -15,6 +15,7 @@ export function panelRequests(session: Session): Handlers {
     }),
     [GO_TO]({ cycle: time }: { cycle: unknown }) {
       const { execution } = session;
+      execution.target.board?.refuse({ kind: 'goto', cycle: 0 });
       const cycle = cyclesIn(time, execution.stoppedView);
       session.references.clear();
       return { after: () => execution.moveUnasked({ kind: 'goto', cycle }) };

@@ -4,6 +4,7 @@ import { isStarting } from '../../core/emulator/machine';
 import { NO_WORD } from '../../core/emulator/state';
 import type { HazardKind } from '../../core/history/hazards/hazard';
 import { DebugError } from '../errors';
+import { faults } from '../hardware/faults';
 import type { Stop, Traps, View } from '../target';
 import { Trigger, type TriggerSpec } from './trigger';
 import { type Placed, type Where, placeIn } from './places';
@@ -28,15 +29,16 @@ interface Armed {
 export class Breakpoints implements Traps {
   hazards: ReadonlySet<HazardKind> = new Set();
   private all: Breakpoint[] = [];
-  private atAddresses: (Armed & { address: number })[] = [];
+  addresses: (Armed & { address: number })[] = [];
   private onData: (Armed & NonNullable<Placed['data']> & { value?: number | string })[] = [];
   private bench: Bench | undefined;
+  private isBoard = false;
   private nextId = 1;
 
   constructor(private readonly log: (text: string) => void) {}
 
   get isEmpty(): boolean {
-    return this.atAddresses.length + this.onData.length === 0;
+    return this.addresses.length + this.onData.length === 0;
   }
 
   /** Replaces the breakpoints of one group: a file's, those on data, or those on instructions. */
@@ -53,7 +55,8 @@ export class Breakpoints implements Traps {
   }
 
   /** Places every breakpoint in a newly loaded bench. */
-  bind(bench: Bench): DebugProtocol.Breakpoint[] {
+  bind(bench: Bench, isBoard: boolean): DebugProtocol.Breakpoint[] {
+    this.isBoard = isBoard;
     this.bench = bench;
     this.arm(this.all.map(({ id, group, spec }) => this.place(id, group, spec)));
     return this.all.map(({ state }) => state);
@@ -75,7 +78,7 @@ export class Breakpoints implements Traps {
       stop ??= { reason, machine, breakpoints: [], message: fired === true ? message : fired };
       if (!stop.breakpoints?.includes(id)) stop.breakpoints?.push(id);
     };
-    for (const armed of this.atAddresses) {
+    for (const armed of this.addresses) {
       const { machine } = view.slots[armed.machine];
       if (
         machine.pc === armed.address &&
@@ -96,7 +99,7 @@ export class Breakpoints implements Traps {
 
   private arm(all: Breakpoint[]): void {
     this.all = all;
-    this.atAddresses = all.flatMap(({ id, live }) =>
+    this.addresses = all.flatMap(({ id, live }) =>
       live
         ? [...(live.addresses ?? [])].map(([machine, address]) => ({ id, machine, address, trigger: live.trigger }))
         : [],
@@ -109,6 +112,7 @@ export class Breakpoints implements Traps {
     if (!this.bench) return { id, group, spec, state: { ...unplaced, reason: 'pending' } };
     try {
       const placed = placeIn(this.bench, spec);
+      if (placed.data && this.isBoard) throw faults.notOnBoard('watch data');
       const machines = placed.data ? [placed.data.machine] : (placed.addresses?.keys() ?? []);
       const live = { ...placed, trigger: new Trigger(spec, this.bench, machines, this.log) };
       return { id, group, spec, live, state: { id, line: placed.line, verified: true } };

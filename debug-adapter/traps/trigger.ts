@@ -63,7 +63,7 @@ export class Trigger {
   fires(view: View, machine: number, isSearch: boolean): boolean | string {
     try {
       if (this.conditions.get(machine)?.(view) === 0) return false;
-      if (this.isWanted && !this.isCounted(view.chip.cycle + machine / 16, isSearch)) return false;
+      if (this.isWanted && !this.isCounted((view.moment ?? view.chip.cycle) + machine / 16, isSearch)) return false;
       const parts = this.messages.get(machine);
       if (parts && !isSearch) this.log(parts.map((part) => (typeof part === 'string' ? part : part(view))).join(''));
       return !parts;

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
 import { cli, folderWith } from './files';
 
@@ -9,13 +10,15 @@ export class Debugger extends DebugClient {
   output = '';
   thread = 1;
   stop: any;
+  readonly child = spawn(process.execPath, [cli, 'dap'], { stdio: ['pipe', 'pipe', 'inherit'] });
 
   constructor(readonly path) {
     super(process.execPath, cli, 'pioscope');
     this.defaultTimeout = 50_000;
-    const child = spawn(process.execPath, [cli, 'dap'], { stdio: ['pipe', 'pipe', 'inherit'] });
+    const { child } = this;
     this.connect(child.stdout, child.stdin);
-    onTestFinished(() => void child.kill());
+    const closed = once(child, 'close');
+    onTestFinished(async () => void (child.kill(), await closed));
     this.on('output', ({ body }) => (this.output += body.output));
   }
 

@@ -1,0 +1,40 @@
+// A first sitting with the simulated board.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFailed, onTestFinished, test } from 'vitest';
+import { freshJournal } from '../support/board';
+import { cli, example } from '../support/files';
+import { startWorkbench } from '../support/workbench';
+
+test('attach, step, capture, and continue in the emulator', async () => {
+  freshJournal();
+  const board = spawn(process.execPath, [cli, 'simulated-board', example('pwm.pio')]);
+  onTestFinished(() => void board.kill());
+  let said = '';
+  while (!/"port": \d+/.test(said)) said += (await once(board.stdout, 'data'))[0];
+  const openocd = { port: Number(/"port": (\d+)/.exec(said)![1]) };
+  const w = await startWorkbench();
+  onTestFinished(() => w.stop());
+  onTestFailed(() => void w.shoot('failed board').catch(() => undefined));
+  mkdirSync(join(w.folder, '.vscode'), { recursive: true });
+  const configurations = [{ type: 'pioscope', request: 'attach', name: 'Attach', openocd }];
+  writeFileSync(join(w.folder, '.vscode/launch.json'), JSON.stringify({ configurations }));
+  await w.enter();
+  await w.open('pwm.pio');
+  await w.page.keyboard.press('F5');
+  await expect.poll(() => w.variable('cycle')).toBe('unknown');
+  await w.page.locator('.debug-top-stack-frame-line').waitFor();
+  await w.page.getByRole('button', { name: 'Capture Pins on the Board' }).click();
+  await w.page.locator('.quick-input-box input').press('Enter');
+  await expect.poll(() => w.panel.locator('canvas').getAttribute('aria-label')).toContain('1024');
+  await expect.poll(() => w.page.getByRole('button', { name: 'Step Back' }).count()).toBe(0);
+  await w.shoot('board-capture');
+  await w.page.getByRole('button', { name: 'Continue in Emulator' }).click();
+  await expect.poll(() => w.variable('cycle')).toBe('0');
+  await w.page.getByRole('button', { name: 'Step Back' }).waitFor();
+  await w.page.getByRole('button', { name: 'Step Into' }).click();
+  await expect.poll(() => w.variable('cycle')).not.toBe('0');
+  await w.shoot('board-emulated');
+});
