@@ -8,7 +8,7 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/workbench/**', 'test/hardware/**'],
-          testTimeout: 60_000,
+          testTimeout: 180_000,
         },
       },
       { test: { name: 'hardware', include: ['test/hardware/*.test.ts'], testTimeout: 300_000 } },

@@ -1,31 +1,9 @@
 // Memory of the debug adapter over a long busy run, and what going back and drawing then cost.
-// Usage: node benchmarks/history.mjs [CYCLES...]. Peak memory is read from /proc, so it shows only on Linux.
-import { spawn } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
-import { root } from '../scripts/lib/run.mjs';
+// Usage: node benchmarks/history.mjs [CYCLES...]
+import { peakMemory, startAdapter } from './lib/adapter.mjs';
+import { WORKLOADS, writeWorkload } from './lib/workloads.mjs';
 
 const REPEATS = 21;
-
-function startAdapter() {
-  const child = spawn(process.execPath, [join(root, 'dist/cli.js'), 'dap']);
-  const writer = new StreamMessageWriter(child.stdin);
-  const waiting = new Map();
-  new StreamMessageReader(child.stdout).listen((message) =>
-    waiting.get(message.event ?? message.request_seq)?.(message),
-  );
-  const next = (key) => new Promise((resolve) => waiting.set(key, resolve));
-  let seq = 0;
-  async function ask(command, args = {}) {
-    writer.write({ seq: ++seq, type: 'request', command, arguments: args });
-    const { success, message, body } = await next(seq);
-    if (!success) throw new Error(message);
-    return body;
-  }
-  const move = (command, args) => Promise.all([next('stopped'), ask(command, { threadId: 1, ...args })]);
-  return { child, ask, move };
-}
 
 async function median(work) {
   const times = [];
@@ -37,10 +15,10 @@ async function median(work) {
   return `${times.sort((a, b) => a - b)[REPEATS >> 1].toFixed(1)} ms`;
 }
 
-for (const cycles of process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1e6, 1e8]) {
+for (const cycles of process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1e6, 1e9]) {
   const { child, ask, move } = startAdapter();
   await ask('initialize');
-  await ask('launch', { program: join(root, 'benchmarks/busy.piobench.json'), stopOnEntry: true });
+  await ask('launch', { program: writeWorkload(WORKLOADS[0], 2 * cycles), stopOnEntry: true });
   await move('configurationDone');
   const began = performance.now();
   await move('evaluate', { expression: `run ${cycles}` });
@@ -58,13 +36,9 @@ for (const cycles of process.argv.length > 2 ? process.argv.slice(2).map(Number)
       move('pioscope.goTo', { cycle: Math.round((index * cycles) / (REPEATS + 1)) }),
     ),
   };
-  const status = `/proc/${child.pid}/status`;
-  const peak = existsSync(status)
-    ? `${Math.round(/VmHWM:\s*(\d+)/.exec(readFileSync(status, 'utf8'))[1] / 1024)} MB`
-    : 'unknown';
   const times = Object.entries(figures).map((entry) => entry.join(' '));
   console.log(
-    `${cycles.toExponential()} cycles at ${rate.toFixed(1)} million a second: peak ${peak}; ${times.join('; ')}`,
+    `${cycles.toExponential()} cycles at ${rate.toFixed(1)} million a second: peak ${peakMemory(child)}; ${times.join('; ')}`,
   );
   child.kill();
 }

@@ -10,6 +10,7 @@ import { causeOf } from '../host/files';
 import { writeVcd } from '../host/write-vcd';
 import { EXIT, type ExitStatus, complain, misuse } from './exit';
 import { type OpenOptions, open } from './open';
+import { progressOf } from './progress';
 
 export interface RunOptions extends OpenOptions {
   duration?: string;
@@ -18,8 +19,8 @@ export interface RunOptions extends OpenOptions {
   vcd?: string;
 }
 
-/** Cycles between looks at a report's size. */
-const STRIDE = 10_000;
+/** Leaps or cycles between looks at the time. */
+const STRIDE = 64;
 
 class Refused extends Error {
   constructor(readonly problem: Problem) {
@@ -39,12 +40,23 @@ async function record(run: Run, from: number, to: number, path: string, options:
       recorder?.edge(gpio, cycle);
       for (const decoding of decodings) decoding.edge(gpio, cycle);
     },
-    received: (...word) => recorder?.received(...word),
+    edges: (batch) =>
+      !decodings.length && (!recorder || (recorder instanceof SummaryRecorder && recorder.edges(batch))),
+    received: (machine, cycle, word) => recorder?.received(machine, cycle, word),
     lost: (...loss) =>
       complain({ ...fileProblem(path, 'tx-overflow', describeLoss(bench, ...loss)), severity: 'warning' }),
   };
   const settle = (): void => decodings.forEach((decoding) => decoding.settle());
-  run.runTo(from);
+  const progress = progressOf(to);
+  const runTo = (end: number, check?: () => void): void => {
+    for (let count = 1; chip.cycle < end; count++) {
+      if (!run.leap(end)) run.step();
+      check?.();
+      if (count % STRIDE === 0) progress.show(chip.cycle);
+    }
+    progress.clear();
+  };
+  runTo(from);
   settle();
   const output = (recorder = options.json ? new ReportRecorder(run) : new SummaryRecorder(run));
   const check = (): void => {
@@ -53,7 +65,7 @@ async function record(run: Run, from: number, to: number, path: string, options:
     throw new Refused(fileProblem(path, 'report-too-large', message));
   };
   if (options.vcd !== undefined) await writeVcd(options.vcd, { run, to, check });
-  for (; chip.cycle < to; check()) run.runTo(Math.min(chip.cycle + STRIDE, to));
+  runTo(to, check);
   settle();
   return output instanceof ReportRecorder ? JSON.stringify(output.report()) : output.summary();
 }

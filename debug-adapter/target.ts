@@ -44,6 +44,7 @@ export interface Stop {
 export interface Traps {
   readonly isEmpty: boolean;
   readonly hazards: ReadonlySet<HazardKind>;
+  readonly watchesData: boolean;
   readonly addresses: readonly { machine: number; address: number }[];
   /** Says where a stretch of cycles begins. */
   prime(view: View): void;

@@ -3,6 +3,8 @@ import { isTxFull, readRx, writeTx } from '../emulator/fifo';
 import { configure } from '../emulator/machine';
 import { connectPad, drivePad, pullPad, settlePads, writePins } from '../emulator/pads';
 import { type Block, type Chip, type Machine, copyChip, createChip } from '../emulator/state';
+import { type Batch, NO_GUARDS } from '../fast/kernel';
+import { Leaper } from '../fast/leaper';
 import { quote } from '../text/phrases';
 import { hex } from '../units';
 import type { Bench, BenchPin } from './bench';
@@ -30,6 +32,8 @@ export const copyState = (state: RunState): RunState => ({
 export interface Observer {
   /** Once all the pads have their levels for the cycle. */
   edge?(gpio: number, cycle: number): void;
+  /** Offered all the edges of a leap first. It returns false to have them one by one. */
+  edges?(batch: Batch): boolean;
   received?(machine: number, cycle: number, word: number): void;
   lost?(machine: number, cycle: number, word: number): void;
 }
@@ -87,7 +91,10 @@ export class Run {
   /** Where each machine of the bench runs. */
   readonly slots: readonly Slot[];
   observer: Observer = {};
+  /** The cycles that leaps have run and not skipped. */
+  work = 0;
   private nextStimulus = 0;
+  private leaper: Leaper | undefined;
 
   constructor(
     readonly bench: Bench,
@@ -107,16 +114,38 @@ export class Run {
       this.drain(index);
     }
     clockChip(chip);
-    for (let bank = 0; bank < banks.length; bank++) {
-      const { levels, history } = banks[bank];
-      for (let changed = levels ^ history[(cycle - 1) & 3]; changed; changed &= changed - 1) {
-        this.observer.edge?.(32 * bank + 31 - Math.clz32(changed & -changed), cycle);
-      }
+    for (let bank = 0; bank < banks.length; bank++) this.tellEdges(bank, banks[bank].history[(cycle - 1) & 3], cycle);
+  }
+
+  private tellEdges(bank: number, before: number, cycle: number): void {
+    for (let changed = this.chip.banks[bank].levels ^ before; changed; changed &= changed - 1) {
+      this.observer.edge?.(32 * bank + 31 - Math.clz32(changed & -changed), cycle);
     }
   }
 
+  /** Runs some cycles on the fast path, no further than `cycle`. Returns false if the next is one for `step`. */
+  leap(cycle: number, guards = NO_GUARDS): boolean {
+    const { chip, observer } = this;
+    if (this.nextStimulus <= chip.cycle) this.nextStimulus = this.findStimulus();
+    const most = Math.min(cycle, this.nextStimulus) - chip.cycle;
+    const batch = most > 0 && (this.leaper ??= new Leaper(this)).leap(most, guards);
+    if (!batch) return false;
+    const { start, times, levels, received } = batch;
+    this.work += batch.work;
+    for (let at = 0; observer.received && at < 3 * batch.words; at += 3)
+      observer.received(received[at + 1], start + received[at], received[at + 2] >>> 0);
+    if (observer.edges?.(batch) || !observer.edge) return true;
+    // An observer reads the pads, so they go through their changes again.
+    for (let index = 0; index < batch.changes; index++) {
+      for (let bank = 0; bank < batch.banks; bank++) chip.banks[bank].levels = levels[bank][index];
+      for (let bank = 0; bank < batch.banks; bank++)
+        this.tellEdges(bank, index ? levels[bank][index - 1] : batch.before[bank], start + times[index]);
+    }
+    return true;
+  }
+
   runTo(cycle: number): void {
-    while (this.chip.cycle < cycle) this.step();
+    while (this.chip.cycle < cycle) if (!this.leap(cycle)) this.step();
   }
 
   /** Does something to the chip from outside, before the cycle that is about to run. */
@@ -129,15 +158,22 @@ export class Run {
   private stimulate(): void {
     const { chip, state } = this;
     const { events, signals } = this.bench;
-    let next = Infinity;
     signals.forEach((signal, index) => {
       for (; changeTime(signal, state.nextChange[index]) <= chip.cycle; state.nextChange[index]++) {
         drivePad(chip, signal.gpio, changeLevel(signal, state.nextChange[index]));
       }
-      next = Math.min(next, changeTime(signal, state.nextChange[index]));
     });
     while (events[state.nextEvent]?.at <= chip.cycle) this.act(events[state.nextEvent++]);
-    this.nextStimulus = Math.min(next, events[state.nextEvent]?.at ?? Infinity);
+    this.nextStimulus = this.findStimulus();
+  }
+
+  private findStimulus(): number {
+    const { nextChange, nextEvent } = this.state;
+    const { events, signals } = this.bench;
+    return signals.reduce(
+      (next, signal, index) => Math.min(next, changeTime(signal, nextChange[index])),
+      events[nextEvent]?.at ?? Infinity,
+    );
   }
 
   private feed(index: number): void {

@@ -1,6 +1,7 @@
 import { DIVIDER_ONE } from '../chips';
 import { levelOf } from '../emulator/pads';
 import { awaitedBy, describeAwaited } from '../emulator/stall';
+import type { Batch } from '../fast/kernel';
 import { plural, printable } from '../text/phrases';
 import { PulseMeter } from '../trace/meter';
 import type { Annotation } from '../trace/decoders/decoder';
@@ -38,6 +39,13 @@ export class SummaryRecorder {
     const trace = cycle < this.waveformEnd ? this.traces.get(gpio) : undefined;
     if (trace?.changeCount === EDGES_SHOWN) this.waveformEnd = cycle;
     else trace?.set(cycle, levelOf(this.run.chip, gpio));
+  }
+
+  /** Once the waveform is full, only the meters need the edges. */
+  edges({ start, times, levels, changes }: Batch): boolean {
+    if (this.waveformEnd === Infinity) return false;
+    for (const [gpio, meter] of this.meters) meter.scan(start, times, levels[gpio >> 5], changes, gpio & 31);
+    return true;
   }
 
   received(machine: number, _cycle: number, word: number): void {

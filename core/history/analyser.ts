@@ -54,7 +54,7 @@ export class Analyser {
     const step = Math.max(Math.floor((to - stretch.from) / clamp(request.columns, 1, MOST_COLUMNS)), 1);
     const cut = (track: Track | undefined): Segment[] => track?.segments(stretch.from, to, step, MARGIN) ?? [];
     const isBlurred = (track: Track): boolean =>
-      track.resolution > step && cut(track).some(([, value]) => value === BUSY);
+      Math.max(track.resolution, track.blurred) > step && cut(track).some(([, value]) => value === BUSY);
 
     const pins = bench.pins.map((pin) => pinProbe(pin.gpio, pinLabel(pin)));
     const chosen = this.offered.filter(

@@ -40,13 +40,24 @@ export class Checkpoints {
     const known = this.before(cycle);
     if (cycleOf(known) === cycle) return known;
     const checkpoint = { state: copy(), progress: new Map<string, Progress>() };
-    if (cycle !== this.spread.length * this.spacing) {
-      if (this.recent.push(checkpoint) > MOST_RECENT) this.recent.shift();
-    } else if (this.spread.push(checkpoint) > MOST_SPREAD) {
-      this.spread = this.spread.filter((_, index) => index % 2 === 0);
-      this.spacing *= 2;
-    }
+    this.cover(cycle);
+    // Where there is none, the one before stands in.
+    while (this.spread.length * this.spacing < cycle) this.spread.push(this.spread[this.spread.length - 1]);
+    if (cycle === this.spread.length * this.spacing) this.spread.push(checkpoint);
+    else if (this.recent.push(checkpoint) > MOST_RECENT) this.recent.shift();
     return checkpoint;
+  }
+
+  /** Thins the spread until it can reach a cycle. */
+  private cover(cycle: number): void {
+    for (; cycle >= MOST_SPREAD * this.spacing; this.spacing *= 2)
+      this.spread = this.spread.filter((_, index) => index % 2 === 0);
+  }
+
+  /** The next cycle after this one at which the spread can take a checkpoint. */
+  nextAfter(cycle: number): number {
+    this.cover(cycle);
+    return (Math.floor(cycle / this.spacing) + 1) * this.spacing;
   }
 
   forgetAfter(cycle: number): void {

@@ -92,7 +92,7 @@ export class Closeup {
     for (let count = 1; replay.cycle < end && (count % CYCLES_BETWEEN_CLOCK_READS || !isTimeUp()); count++) {
       const { cycle } = replay;
       if (cycle < this.start) {
-        replay.step();
+        if (!replay.leap(this.start)) replay.step();
         continue;
       }
       sample(replay.run, probes, values);

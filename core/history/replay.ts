@@ -1,6 +1,7 @@
 import type { Bench } from '../bench/bench';
 import { type Observer, Run, type RunState, copyState } from '../bench/run';
 import type { Action } from '../bench/stimulus/actions';
+import type { Guards } from '../fast/kernel';
 import { countUpTo } from '../text/source';
 import type { Annotation, Decoder } from '../trace/decoders/decoder';
 import { Decoding } from '../trace/decoders/decoding';
@@ -23,6 +24,8 @@ export interface History {
 export function startHistory(bench: Bench, state: RunState = new Run(bench).state): History {
   return { bench, checkpoints: new Checkpoints({ state, progress: new Map() }), edits: [] };
 }
+
+const WORK_BETWEEN_CHECKPOINTS = 32_768;
 
 const keyOf = (decoder: Decoder): string => JSON.stringify(decoder);
 
@@ -52,6 +55,7 @@ export class Replay {
         this.observer.edge?.(gpio, at);
         for (const decoding of this.decodings) decoding.edge(gpio, at);
       },
+      edges: (batch) => !this.decodings.length && (this.observer.edges?.(batch) ?? !this.observer.edge),
       lost: (...loss) => this.observer.lost?.(...loss),
     };
     this.nextEdit = countUpTo(
@@ -74,9 +78,33 @@ export class Replay {
     this.arrive();
   }
 
+  /** Like `Run.leap`. A stretch that is quick to run again gets no checkpoint. */
+  leap(cycle: number, guards?: Guards): boolean {
+    const { run, history } = this;
+    const end = Math.min(
+      cycle,
+      history.checkpoints.nextAfter(this.cycle),
+      history.edits[this.nextEdit]?.cycle ?? Infinity,
+    );
+    if (!run.leap(end, guards)) return false;
+    if (run.work >= WORK_BETWEEN_CHECKPOINTS) this.arrive();
+    else this.makeEdits();
+    return true;
+  }
+
+  /** It leaves a checkpoint shortly before `cycle`, for the sake of going back from there. */
+  runTo(cycle: number): void {
+    for (const end of [cycle - (cycle % CHECKPOINT_INTERVAL), cycle].filter((one) => one > this.cycle)) {
+      while (this.cycle < end) if (!this.leap(end)) this.step();
+      // A checkpoint comes before the edits of its cycle, and these have been made.
+      if (this.history.edits[this.nextEdit - 1]?.cycle !== end) this.arrive();
+    }
+  }
+
   /** The second half of `step`, for a caller that must look at the chip before the edits. */
   arrive(): void {
     if (this.cycle % CHECKPOINT_INTERVAL === 0) {
+      this.run.work = 0;
       const { progress } = this.history.checkpoints.at(this.cycle, () => copyState(this.run.state));
       for (const decoding of this.decodings) progress.set(keyOf(decoding.decoder), decoding.settle());
     }

@@ -3,6 +3,8 @@ import { startTraces } from '../bench/report';
 import { type Run, type RunState, describeLoss } from '../bench/run';
 import type { Action } from '../bench/stimulus/actions';
 import { levelOf } from '../emulator/pads';
+import { type Guards, NO_GUARDS } from '../fast/kernel';
+import { recordBatch } from '../trace/record-batch';
 import type { Track } from '../trace/track';
 import { cycleOf } from './checkpoints';
 import { HazardMonitor } from './hazards/monitor';
@@ -10,6 +12,9 @@ import { type History, Replay, startHistory } from './replay';
 
 /** Changes that each signal keeps before it goes coarser. */
 export const TRACK_CAPACITY = 32_768;
+
+/** A run keeps each edge as it comes for this long. */
+const SHARP_CYCLES = 100_000;
 
 /** A run that can go back. The past is not stored: it is worked out again from checkpoints and edits. */
 export class Timeline {
@@ -22,6 +27,7 @@ export class Timeline {
   /** Counts the times that a future was thrown away. */
   generation = 0;
   private replay: Replay;
+  private guards: { stops: object; watched: Guards; both: Guards } | undefined;
 
   constructor(
     readonly bench: Bench,
@@ -57,16 +63,28 @@ export class Timeline {
     replay.arrive();
   }
 
+  /** Runs on the fast path, no further than `cycle`. Returns false if the next cycle is one for `step`. */
+  leap(cycle: number, stops: Pick<Guards, 'starts' | 'allStalled'> = NO_GUARDS): boolean {
+    const { replay, monitor } = this;
+    const isNew = this.cycle >= this.head;
+    const watched = isNew ? monitor.guardsFor(replay.run) : NO_GUARDS;
+    if (this.guards?.stops !== stops || this.guards.watched !== watched)
+      this.guards = { stops, watched, both: { ...watched, starts: stops.starts, allStalled: stops.allStalled } };
+    const hasLeapt = replay.leap(isNew ? cycle : Math.min(cycle, this.head), this.guards.both);
+    this.head = Math.max(this.head, this.cycle);
+    return hasLeapt;
+  }
+
   /** Jumps to the nearest checkpoint on the way to a cycle, unless the run is already nearer. */
   approach(cycle: number): void {
     const nearest = cycleOf(this.history.checkpoints.before(cycle));
     if (cycle < this.cycle || nearest > this.cycle) this.replay = this.replayFrom(cycle);
   }
 
-  /** Goes to a cycle that has been reached before. */
   seek(cycle: number): void {
     this.approach(cycle);
-    while (this.cycle < cycle) this.step();
+    this.replay.runTo(Math.min(cycle, this.head));
+    while (this.cycle < cycle) if (!this.leap(cycle)) this.step();
   }
 
   /** An edit in the past starts a new future. */
@@ -90,6 +108,10 @@ export class Timeline {
     const { chip } = replay.run;
     replay.observer = {
       edge: (gpio, at) => at >= this.head && this.tracks.get(gpio)?.set(at, levelOf(chip, gpio)),
+      edges: (batch) => {
+        if (batch.start >= Math.max(this.head, SHARP_CYCLES)) recordBatch(this.tracks, batch);
+        return batch.start < this.head || batch.start >= SHARP_CYCLES;
+      },
       lost: (machine, at, word) =>
         this.monitor.report({
           kind: 'lost-word',

@@ -3,12 +3,17 @@ import { countUpTo } from '../text/source';
 /** A stretch in which a value changes faster than is kept or shown. It is never wrong, and hides no pulse. */
 export const BUSY = -1;
 
+/** Lets the short gaps between blurred stretches close up. */
+const BLURRED_RESOLUTION = 8;
+
 /** A value, from a cycle up to the next segment. */
 export type Segment = [cycle: number, value: number];
 
 /** One signal over time, in bounded memory. When it is full, values that last less than `resolution` become BUSY. */
 export class Track {
   resolution = 1;
+  /** No value that lasts this long has been made BUSY by `blur`. */
+  blurred = 1;
   private cycles: number[];
   private values: number[];
 
@@ -41,15 +46,23 @@ export class Track {
     }
   }
 
+  /** Marks as BUSY the time from a cycle to the next `set`, which must come within `span`. */
+  blur(cycle: number, span: number): void {
+    this.blurred = Math.max(this.blurred, span);
+    this.resolution = Math.max(this.resolution, BLURRED_RESOLUTION);
+    this.set(cycle, BUSY);
+  }
+
   private append(cycle: number, value: number): void {
     const { cycles, values } = this;
     const last = cycles.length - 1;
     if (cycle === cycles[last]) return void (values[last] = value);
     if (cycle - cycles[last] < this.resolution) values[last] = BUSY;
     if (values[last] === BUSY && last > 0 && values[last - 1] === BUSY) {
-      cycles[last] = cycle;
-      values[last] = value;
-    } else {
+      cycles.pop();
+      values.pop();
+    }
+    if (value !== BUSY || this.last !== BUSY) {
       cycles.push(cycle);
       values.push(value);
     }

@@ -18,6 +18,14 @@ import { instructionSeeker, searchBack, trapSeeker } from './search';
 /** How long one request for a waveform may work. */
 const DRAW_MS = 40;
 
+/** Keeps Pause prompt. */
+const LONGEST_LEAP = 2 ** 17;
+
+const startsOf = ({ slots }: View, addresses: Traps['addresses']): number[] =>
+  slots.map((_, index) =>
+    addresses.reduce((mask, { machine, address }) => (machine === index ? mask | (1 << address) : mask), 0),
+  );
+
 const stopFor = (hazard: Hazard): Stop => ({ reason: 'exception', machine: hazard.machine, hazard });
 
 export class EmulatorTarget implements Target {
@@ -60,7 +68,10 @@ export class EmulatorTarget implements Target {
         return () => ({ reason: 'goto' });
       case 'goto':
         timeline.approach(motion.cycle);
-        return () => (timeline.cycle >= motion.cycle ? { reason: 'goto' } : void this.step());
+        return () =>
+          timeline.cycle >= motion.cycle
+            ? { reason: 'goto' }
+            : void (timeline.leap(this.nearer(motion.cycle)) || this.step());
       default:
         return this.forward(goalOf(motion, timeline), traps, hazards);
     }
@@ -70,8 +81,18 @@ export class EmulatorTarget implements Target {
     const { timeline } = this;
     const { run } = timeline;
     traps.prime(run);
+    const allStalled = !run.bench.signals.some(({ period }) => period !== undefined);
+    let [placed, stops]: [unknown, { starts: number[]; allStalled: boolean }?] = [undefined];
+    const leap = (): boolean => {
+      if (!goal.reach || traps.watchesData) return false;
+      // Breakpoints can be set while it runs.
+      if (placed !== traps.addresses) stops = { starts: startsOf(run, (placed = traps.addresses)), allStalled };
+      let end = goal.reach();
+      for (const cycle of hazards.keys()) if (cycle > timeline.cycle) end = Math.min(end, cycle);
+      return timeline.leap(this.nearer(end), stops);
+    };
     return () => {
-      const hazard = this.step()?.find(({ kind }) => traps.hazards.has(kind));
+      const hazard = leap() ? undefined : this.step()?.find(({ kind }) => traps.hazards.has(kind));
       if (hazard) {
         // It shows only once its cycle has run, and the stop is before that.
         timeline.seek(hazard.cycle);
@@ -84,6 +105,10 @@ export class EmulatorTarget implements Target {
       if (trapped) return { message: reached?.message, ...trapped };
       return reached?.hazard && traps.hazards.has(reached.hazard.kind) ? { ...reached, reason: 'exception' } : reached;
     };
+  }
+
+  private nearer(cycle: number): number {
+    return Math.min(cycle, (Math.floor(this.timeline.cycle / LONGEST_LEAP) + 1) * LONGEST_LEAP);
   }
 
   /** Runs a cycle, and gives the hazards that are new. */
@@ -123,7 +148,7 @@ export class EmulatorTarget implements Target {
     const [start, end] = [Math.max(Math.floor(from), 0), Math.min(Math.ceil(to), head)];
     if (!(start < end)) throw new Error('no cycle of that stretch has run');
     const replay = new Replay(history, start);
-    while (replay.cycle < start) replay.step();
+    replay.runTo(start);
     const check = (): void => {
       if (generation !== this.timeline.generation) throw new Error('the run was changed meanwhile');
     };

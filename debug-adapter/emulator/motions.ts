@@ -1,4 +1,4 @@
-// When each kind of motion is over. A goal is asked after every system cycle.
+// When each kind of motion is over. A goal is asked after every system cycle, or leap.
 import { ALL_ONES } from '../../core/analysis/effects';
 import { stuckMachines } from '../../core/bench/deadlock';
 import type { Run } from '../../core/bench/run';
@@ -6,6 +6,7 @@ import { changeTime } from '../../core/bench/stimulus/signal';
 import { isDue, isStarting } from '../../core/emulator/machine';
 import { type Machine, NO_WORD } from '../../core/emulator/state';
 import type { Timeline } from '../../core/history/timeline';
+import { LIMITS } from '../../core/limits';
 import { quote } from '../../core/text/phrases';
 import { formatSeconds } from '../../core/units';
 import { placeOf } from '../source-map';
@@ -13,11 +14,16 @@ import { waitingFor } from '../status';
 import type { Motion, Stop } from '../target';
 import { loopAround } from './current-loop';
 
-export type Goal = () => Stop | undefined;
+export interface Goal {
+  (): Stop | undefined;
+  /** The cycle up to which it need not be asked, unless every machine stalls. */
+  reach?(): number;
+}
 
 /** Searching for deadlock is slow, so a long stall is looked at only so often. A multiple of the pads' history. */
 const CHECK_INTERVAL = 4096;
 const EAGER_CHECKS = 8;
+const CLOCKED_CHECK_INTERVAL = 64;
 
 const isTimeToCheck = (stalledFor: number): boolean => stalledFor <= EAGER_CHECKS || stalledFor % CHECK_INTERVAL === 0;
 
@@ -110,17 +116,31 @@ function cycleGoal(timeline: Timeline, index: number): Goal {
 function continueGoal(timeline: Timeline): Goal {
   const { run } = timeline;
   const { bench, chip, slots } = run;
-  let stalledFor = 0;
-  return () => {
+  let [stalledFor, askedAt] = [0, chip.cycle];
+  // Machines that follow a clock stall all the time, and looking closely at each stall would be slow.
+  const isClocked = bench.signals.some(({ period }) => period !== undefined);
+  const [eagerUntil, duration] = [isClocked ? chip.cycle + CHECK_INTERVAL : Infinity, bench.duration ?? 0];
+  const isAllHeld = (): boolean => slots.every(({ machine }) => isHeld(machine)) && !hasMoreToCome(timeline);
+  const reach = (): number =>
+    chip.cycle < eagerUntil && stalledFor < EAGER_CHECKS && isAllHeld()
+      ? 0
+      : chip.cycle < duration
+        ? duration
+        : LIMITS.cycles;
+  const goal = (): Stop | undefined => {
     const { cycle } = chip;
+    if (cycle > askedAt + 1 && cycle < eagerUntil) stalledFor = 0;
+    askedAt = cycle;
+    if (cycle >= LIMITS.cycles) return { reason: 'end', message: 'A run can be no longer than this.' };
     if (cycle === bench.duration) {
       return {
         reason: 'end',
         message: `The bench's duration, ${formatSeconds(cycle / bench.clock)}, is over. Continue to run on.`,
       };
     }
-    stalledFor = slots.every(({ machine }) => isHeld(machine)) && !hasMoreToCome(timeline) ? stalledFor + 1 : 0;
-    if (!stalledFor || !isTimeToCheck(stalledFor) || stuckMachines(run).size < slots.length) return undefined;
+    stalledFor = isAllHeld() ? stalledFor + 1 : 0;
+    const isTime = cycle < eagerUntil ? isTimeToCheck(stalledFor) : stalledFor % CLOCKED_CHECK_INTERVAL === 0;
+    if (!stalledFor || !isTime || stuckMachines(run).size < slots.length) return undefined;
     const waits = slots.map((_, machine) => describeWait(run, machine));
     const { machine, message = '' } =
       slots.length === 1
@@ -128,6 +148,7 @@ function continueGoal(timeline: Timeline): Goal {
         : { machine: undefined, message: `Every machine is stalled for good: ${waits.join('; ')}.` };
     return { reason: 'stuck', machine, message, hazard: { kind: 'all-stalled', cycle, key: '', message } };
   };
+  return Object.assign(goal, { reach });
 }
 
 export function goalOf(
@@ -144,6 +165,8 @@ export function goalOf(
     case 'cycle':
       return cycleGoal(timeline, motion.machine);
     case 'until':
-      return () => (timeline.cycle >= motion.cycle ? { reason: 'step' } : undefined);
+      return Object.assign((): Stop | undefined => (timeline.cycle >= motion.cycle ? { reason: 'step' } : undefined), {
+        reach: () => motion.cycle,
+      });
   }
 }

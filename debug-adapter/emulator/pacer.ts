@@ -2,7 +2,7 @@ import type { TargetListener } from '../target';
 
 /** A run gives way this often, so that requests such as Pause are served. */
 const SLICE_MS = 10;
-const CYCLES_BETWEEN_CLOCK_READS = 1024;
+const CALLS_BETWEEN_CLOCK_READS = 8;
 
 /** Does long work in slices. */
 export class Pacer {
@@ -21,7 +21,7 @@ export class Pacer {
       const end = performance.now() + SLICE_MS;
       for (
         let count = 1;
-        !listener.isFlooded && (count % CYCLES_BETWEEN_CLOCK_READS || performance.now() < end);
+        !listener.isFlooded && (count % CALLS_BETWEEN_CLOCK_READS || performance.now() < end);
         count++
       ) {
         const result = work();

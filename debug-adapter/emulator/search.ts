@@ -23,6 +23,7 @@ export function searchBack(timeline: Timeline, seeker: Seeker): () => Stop | und
     }
     if (first < 0) {
       // A change is seen only from the cycle before it, so stretches share their ends.
+      timeline.seek(Math.max(last - 1, 0));
       first = cycleOf(timeline.history.checkpoints.before(Math.max(last - 1, 0)));
       timeline.seek(first);
       seeker.prime?.(timeline.run);

@@ -28,6 +28,7 @@ again:
 const [STEPS, BREAK_AT, PATIENCE_MS] = [20, 5, 5000];
 const NO_TRAPS: Traps = {
   isEmpty: true,
+  watchesData: false,
   hazards: new Set(),
   addresses: [],
   prime: () => undefined,

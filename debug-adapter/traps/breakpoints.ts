@@ -41,6 +41,10 @@ export class Breakpoints implements Traps {
     return this.addresses.length + this.onData.length === 0;
   }
 
+  get watchesData(): boolean {
+    return this.onData.length > 0;
+  }
+
   /** Replaces the breakpoints of one group: a file's, those on data, or those on instructions. */
   set(group: string, specs: readonly BreakpointSpec[]): DebugProtocol.Breakpoint[] {
     // An editor sends them all again when one changes. Those that are as they were keep their hit counts.

@@ -151,6 +151,8 @@ export const anyFirmware = fc
         ? disassemble(one, sideSet).replace(/^(\.word|.*(rxfifo|jmppin|prev|next|mov +pindirs)).*/, 'nop side 1')
         : `.word ${one}`,
     );
+    if (fifo === 'tx' || fifo === 'txput')
+      lines.forEach((line, at) => line.startsWith('push') && (lines[at] = 'nop side 0'));
     const isRegisters = fifo === 'txput';
     const describe = ({ right, auto, threshold }, mayBeAuto) =>
       `32 ${right ? 'right' : 'left'} ${auto && mayBeAuto ? 'auto' : 'manual'} ${threshold}`;

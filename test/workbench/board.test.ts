@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFailed, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { freshJournal } from '../support/board';
 import { cli, example } from '../support/files';
 import { startWorkbench } from '../support/workbench';
@@ -16,8 +16,7 @@ test('attach, step, capture, and continue in the emulator', async () => {
   while (!/"port": \d+/.test(said)) said += (await once(board.stdout, 'data'))[0];
   const openocd = { port: Number(/"port": (\d+)/.exec(said)![1]) };
   const w = await startWorkbench();
-  onTestFinished(() => w.stop());
-  onTestFailed(() => void w.shoot('failed board').catch(() => undefined));
+  onTestFinished(() => w.shoot('board-last').then(w.stop));
   mkdirSync(join(w.folder, '.vscode'), { recursive: true });
   const configurations = [{ type: 'pioscope', request: 'attach', name: 'Attach', openocd }];
   writeFileSync(join(w.folder, '.vscode/launch.json'), JSON.stringify({ configurations }));
@@ -36,5 +35,4 @@ test('attach, step, capture, and continue in the emulator', async () => {
   await w.page.getByRole('button', { name: 'Step Back' }).waitFor();
   await w.page.getByRole('button', { name: 'Step Into' }).click();
   await expect.poll(() => w.variable('cycle')).not.toBe('0');
-  await w.shoot('board-emulated');
 });

@@ -4,8 +4,9 @@ import type { Run } from '../../bench/run';
 import { currentWord, isDue, operationFor } from '../../emulator/machine';
 import { driveOf, isOutput, levelOf } from '../../emulator/pads';
 import { NO_WORD } from '../../emulator/state';
+import { type Guards, NO_GUARDS } from '../../fast/kernel';
 import { type Attempt, DETECTORS, type Detector, type Instruction } from './detectors';
-import type { Hazard } from './hazard';
+import type { Hazard, HazardKind } from './hazard';
 
 interface Watch extends Instruction {
   /** Those that have yet to report this instruction. */
@@ -21,37 +22,62 @@ export class HazardMonitor {
   private readonly attempts: (Attempt & { watch: Watch })[] = [];
   /** The outputs that have not yet been seen to fight with the outside. */
   private peaceful: number[] = [];
+  private guards: Guards | undefined;
 
   constructor(private readonly bench: Bench) {
     this.forgetFrom(0);
   }
 
   forgetFrom(cycle: number): void {
+    this.guards = undefined;
     this.found.length = this.found.filter((hazard) => hazard.cycle < cycle).length;
     this.watches = this.bench.machines.map(() => new Map<number, Watch>());
     this.peaceful = this.bench.pins.flatMap(({ gpio, block }) => (block === undefined ? [] : gpio));
   }
 
   report(hazard: Hazard): void {
+    this.guards = undefined;
     if (!this.found.some(({ key }) => key === hazard.key)) this.found.push(hazard);
   }
 
-  before({ slots, chip }: Run): void {
+  private watchOf(index: number, address: number, word: number): Watch {
+    let watch = this.watches[index].get(32 * word + address);
+    if (watch) return watch;
+    const instruction = { index, address, word, operation: operationFor(word, this.bench.chip.version) };
+    watch = { ...instruction, detectors: DETECTORS.filter((detector) => detector.concerns(this.bench, instruction)) };
+    // A program that injects its data could otherwise fill memory.
+    if (this.watches[index].size > 4096) this.watches[index].clear();
+    this.watches[index].set(32 * word + address, watch);
+    return watch;
+  }
+
+  /** What the fast path must leave to be watched. It is the same object until that changes. */
+  guardsFor({ slots }: Run): Guards {
+    const masks = (test: (kind: HazardKind) => boolean): number[] =>
+      slots.map(({ block }, index) =>
+        block.memory.reduce(
+          (mask, word, address) =>
+            mask | (Number(this.watchOf(index, address, word).detectors.some(({ kind }) => test(kind))) << address),
+          0,
+        ),
+      );
+    return (this.guards ??= {
+      ...NO_GUARDS,
+      attempts: masks((kind) => kind !== 'starved-tx' && kind !== 'lost-word'),
+      starved: masks((kind) => kind === 'starved-tx'),
+      lost: masks((kind) => kind === 'lost-word'),
+      fights: [0, 1].map((bank) =>
+        this.peaceful.reduce((mask, gpio) => (gpio >> 5 === bank ? mask | (1 << gpio) : mask), 0),
+      ),
+    });
+  }
+
+  before({ slots }: Run): void {
     for (let index = 0; index < slots.length; index++) {
       const { block, machine } = slots[index];
       if (machine.forced === NO_WORD && (machine.delay > 0 || !isDue(machine))) continue;
       const [address, word] = [machine.pc, currentWord(block, machine)];
-      let watch = this.watches[index].get(32 * word + address);
-      if (!watch) {
-        const instruction = { index, address, word, operation: operationFor(word, chip.model.version) };
-        watch = {
-          ...instruction,
-          detectors: DETECTORS.filter((detector) => detector.concerns(this.bench, instruction)),
-        };
-        // A program that injects its data could otherwise fill memory.
-        if (this.watches[index].size > 4096) this.watches[index].clear();
-        this.watches[index].set(32 * word + address, watch);
-      }
+      const watch = this.watchOf(index, address, word);
       if (watch.detectors.length === 0) continue;
       const { isr, lostWords } = machine;
       this.attempts.push({ index, address, word, operation: watch.operation, isr, lostWords, watch });

@@ -1,0 +1,45 @@
+// Adds a kernel's changes to the pins' tracks, at less cost than an edge at a time.
+import type { Batch } from '../fast/kernel';
+import type { Track } from './track';
+
+/** So many changes within so many cycles are kept as one busy stretch for each pin. */
+const [WINDOW, DENSE_SPAN] = [128, 512];
+
+const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
+
+const firsts = new Int32Array(32);
+
+function recordBank(
+  tracks: ReadonlyMap<number, Track>,
+  { start, times, changes, ...batch }: Batch,
+  bank: number,
+): void {
+  const levels = batch.levels[bank];
+  const changedAt = (index: number): number => levels[index] ^ (index ? levels[index - 1] : batch.before[bank]);
+  const set = (index: number, pin: number): void =>
+    tracks.get(32 * bank + pin)?.set(start + times[index], (levels[index] >>> pin) & 1);
+  for (let from = 0; from < changes; from += WINDOW) {
+    const to = Math.min(from + WINDOW, changes);
+    if (to - from < WINDOW || times[to - 1] - times[from] > DENSE_SPAN) {
+      for (let index = from; index < to; index++)
+        for (let bits = changedAt(index); bits; bits &= bits - 1) set(index, lowestBit(bits));
+      continue;
+    }
+    let moved = changedAt(from);
+    for (let index = from + 1; index < to; index++) moved |= levels[index] ^ levels[index - 1];
+    for (let index = from, left = moved; left; left &= ~changedAt(index++)) {
+      for (let bits = changedAt(index) & left; bits; bits &= bits - 1) firsts[lowestBit(bits)] = index;
+    }
+    for (let index = to - 1, left = moved; left; left &= ~changedAt(index--)) {
+      for (let bits = changedAt(index) & left; bits; bits &= bits - 1) {
+        const pin = lowestBit(bits);
+        if (firsts[pin] < index) tracks.get(32 * bank + pin)?.blur(start + times[firsts[pin]], DENSE_SPAN);
+        set(index, pin);
+      }
+    }
+  }
+}
+
+export function recordBatch(tracks: ReadonlyMap<number, Track>, batch: Batch): void {
+  for (let bank = 0; bank < batch.banks; bank++) recordBank(tracks, batch, bank);
+}
