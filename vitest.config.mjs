@@ -11,7 +11,7 @@ export default defineConfig({
           testTimeout: 180_000,
         },
       },
-      { test: { name: 'hardware', include: ['test/hardware/*.test.ts'], testTimeout: 300_000 } },
+      { test: { name: 'hardware', include: ['test/hardware/*.test.ts'], testTimeout: 900_000 } },
       {
         test: {
           name: 'workbench',

@@ -79,7 +79,11 @@ export class Scope {
               `A to B: ${formatSpan(gap, picture.clock, picture.isBoard)}${gap && picture.clock ? `, ${formatHertz(picture.clock / gap)}` : ''}`,
             ),
           ];
-    const idle = labels.length ? HELP : 'No pin is mapped. Choose a register under Signals.';
+    const idle = labels.length
+      ? picture.isBoard
+        ? HELP.replace(' Click to go there.', '')
+        : HELP
+      : 'No pin is mapped. Choose a register under Signals.';
     this.readout.replaceChildren(...cursors, html('div', found ? {} : { class: 'faint' }, found?.text ?? idle));
     if (model.columns === Math.round(at.right - at.left)) return;
     model.columns = Math.round(at.right - at.left);

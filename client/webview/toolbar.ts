@@ -12,6 +12,8 @@ export class Toolbar {
     title: 'Type a cycle, or a time such as 10us, to go there',
     size: 9,
   });
+  private readonly caption = html('span', {});
+  private readonly menus: HTMLElement[];
   private readonly time = html('span', { class: 'faint' });
 
   constructor(
@@ -28,6 +30,7 @@ export class Toolbar {
       host.postMessage({ kind: 'goTo', time: this.cycle.value });
       canvas.focus();
     });
+    this.menus = [signalMenu(model), decoderMenu(model)];
     this.element = html(
       'header',
       {},
@@ -36,15 +39,14 @@ export class Toolbar {
       button('Fit', 'Show the whole run (F)', () => model.show(0, Infinity)),
       this.follow,
       this.axis,
-      signalMenu(model),
-      decoderMenu(model),
+      ...this.menus,
       button('VCD', 'Save the run, or the part between the cursors, as VCD', () =>
         host.postMessage({ kind: 'vcd', request: { ...model.between, signals: model.saved.signals } }),
       ),
       button('PNG', 'Save a picture of this view', () =>
         host.postMessage({ kind: 'png', base64: canvas.toDataURL().split(',')[1] }),
       ),
-      html('label', { class: 'position' }, 'Cycle', this.cycle, this.time),
+      html('label', { class: 'position' }, this.caption, this.cycle, this.time),
     );
   }
 
@@ -56,6 +58,8 @@ export class Toolbar {
     if (!picture) return;
     if (document.activeElement !== this.cycle) this.cycle.value = String(picture.cycle);
     this.cycle.disabled = picture.isBoard;
+    this.caption.textContent = picture.isBoard ? 'Samples' : 'Cycle';
+    for (const menu of this.menus) menu.hidden = picture.isBoard;
     const time = picture.clock ? formatSeconds(picture.cycle / picture.clock) : 'one sample for each stop';
     this.time.textContent = time + (picture.pending ? ', working…' : '');
   }
