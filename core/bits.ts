@@ -7,6 +7,9 @@ export const rotateRight = (value: number, count: number): number => rotateLeft(
 
 export const bitLength = (value: number): number => 32 - Math.clz32(value);
 
+/** The index of the lowest bit that is set. */
+export const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
+
 export function reverseBits(value: number): number {
   let reversed = 0;
   for (let bit = 0; bit < 32; bit++) reversed = (reversed << 1) | ((value >>> bit) & 1);

@@ -1,4 +1,5 @@
 // The control flow graph. A set of addresses is a 32-bit mask.
+import { lowestBit } from '../bits';
 import type { SetUp } from '../bench/set-up';
 import { MEMORY_WORDS } from '../chips';
 import { NO_SIDE_SET, type Operation, sideOf, version1Feature } from '../language/isa';
@@ -37,7 +38,7 @@ export const has = (set: number, address: number): boolean => address < MEMORY_W
 
 export function addressesIn(set: number): number[] {
   const addresses: number[] = [];
-  for (let rest = set; rest; rest &= rest - 1) addresses.push(31 - Math.clz32(rest & -rest));
+  for (let rest = set; rest; rest &= rest - 1) addresses.push(lowestBit(rest));
   return addresses;
 }
 

@@ -1,3 +1,4 @@
+import { lowestBit } from '../bits';
 import { clockChip, loadProgram } from '../emulator/chip';
 import { isTxFull, readRx, writeTx } from '../emulator/fifo';
 import { configure } from '../emulator/machine';
@@ -119,7 +120,7 @@ export class Run {
 
   private tellEdges(bank: number, before: number, cycle: number): void {
     for (let changed = this.chip.banks[bank].levels ^ before; changed; changed &= changed - 1) {
-      this.observer.edge?.(32 * bank + 31 - Math.clz32(changed & -changed), cycle);
+      this.observer.edge?.(32 * bank + lowestBit(changed), cycle);
     }
   }
 

@@ -1,11 +1,10 @@
 // Adds a kernel's changes to the pins' tracks, at less cost than an edge at a time.
+import { lowestBit } from '../bits';
 import type { Batch } from '../fast/kernel';
 import type { Track } from './track';
 
 /** So many changes within so many cycles are kept as one busy stretch for each pin. */
 const [WINDOW, DENSE_SPAN] = [128, 512];
-
-const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
 
 const firsts = new Int32Array(32);
 

@@ -11,7 +11,7 @@ import type { Waveform, WaveformRequest } from '../../core/trace/waveform';
 import { writeVcd } from '../../host/write-vcd';
 import type { ExportRequest } from '../protocol';
 import type { Motion, Stop, Target, TargetListener, Traps, View } from '../target';
-import { type Goal, goalOf } from './motions';
+import { type Goal, goalOf, isClocked } from './motions';
 import { Pacer } from './pacer';
 import { instructionSeeker, searchBack, trapSeeker } from './search';
 
@@ -81,7 +81,7 @@ export class EmulatorTarget implements Target {
     const { timeline } = this;
     const { run } = timeline;
     traps.prime(run);
-    const allStalled = !run.bench.signals.some(({ period }) => period !== undefined);
+    const allStalled = !isClocked(run);
     let [placed, stops]: [unknown, { starts: number[]; allStalled: boolean }?] = [undefined];
     const leap = (): boolean => {
       if (!goal.reach || traps.watchesData) return false;

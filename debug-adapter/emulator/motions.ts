@@ -35,6 +35,9 @@ const hasMoreToCome = ({ run: { bench, state }, hasEditsAhead }: Timeline): bool
     (signal, index) => signal.period === undefined && changeTime(signal, state.nextChange[index]) < Infinity,
   );
 
+/** Machines that follow a clock stall all the time, and looking closely at each stall would be slow. */
+export const isClocked = ({ bench }: Run): boolean => bench.signals.some(({ period }) => period !== undefined);
+
 const isHeld = ({ stall, enabled, forced }: Machine): boolean => !!stall || (!enabled && forced === NO_WORD);
 
 function describeWait(run: Run, machine: number): string {
@@ -117,9 +120,7 @@ function continueGoal(timeline: Timeline): Goal {
   const { run } = timeline;
   const { bench, chip, slots } = run;
   let [stalledFor, askedAt] = [0, chip.cycle];
-  // Machines that follow a clock stall all the time, and looking closely at each stall would be slow.
-  const isClocked = bench.signals.some(({ period }) => period !== undefined);
-  const [eagerUntil, duration] = [isClocked ? chip.cycle + CHECK_INTERVAL : Infinity, bench.duration ?? 0];
+  const [eagerUntil, duration] = [isClocked(run) ? chip.cycle + CHECK_INTERVAL : Infinity, bench.duration ?? 0];
   const isAllHeld = (): boolean => slots.every(({ machine }) => isHeld(machine)) && !hasMoreToCome(timeline);
   const reach = (): number =>
     chip.cycle < eagerUntil && stalledFor < EAGER_CHECKS && isAllHeld()

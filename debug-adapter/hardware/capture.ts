@@ -23,8 +23,6 @@ export interface Capture {
   /** Each holds 32 pins, from the GPIO base up. */
   samples: number[];
   gpioBase: number;
-  /** System cycles for each sample. */
-  divider: number;
 }
 
 /** An idle block if there is one, else a word and a machine that none of the session's programs uses. */
@@ -137,7 +135,7 @@ export async function capture(rig: Rig, runner: Runner, divider: number): Promis
     await link.write(loan.first);
     await runner.stop();
     if (left) throw faults.cannotCapture('the DMA transfer did not finish');
-    return { samples: await link.readAll(buffer, SAMPLES), gpioBase, divider };
+    return { samples: await link.readAll(buffer, SAMPLES), gpioBase };
   } finally {
     if (!link.isLost) await rig.board.repay();
   }

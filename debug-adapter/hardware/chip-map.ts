@@ -39,7 +39,6 @@ export interface ChipMap {
   pads: number;
   /** The lowest bits of OUTOVER and OEOVER in a GPIO's CTRL. */
   outOver: number;
-  oeOver: number;
   interruptEnables: readonly number[];
   clocks: number;
   /** The lowest bit of the whole part of a clock's divider. */
@@ -65,7 +64,6 @@ export const MAPS: Readonly<Record<ChipName, ChipMap>> = {
     io: 0x40014000,
     pads: 0x4001c000,
     outOver: 8,
-    oeOver: 12,
     interruptEnables: [0x12c, 0x138],
     clocks: 0x40008000,
     dividerPoint: 8,
@@ -80,7 +78,6 @@ export const MAPS: Readonly<Record<ChipName, ChipMap>> = {
     io: 0x40028000,
     pads: 0x40038000,
     outOver: 12,
-    oeOver: 14,
     interruptEnables: [0x170, 0x17c],
     clocks: 0x40010000,
     dividerPoint: 16,
