@@ -37,7 +37,7 @@ export interface ChipMap {
   resetBits: { dma: number; io: number; pads: number; pio0: number };
   io: number;
   pads: number;
-  /** The lowest bits of OUTOVER and OEOVER in a GPIO's CTRL. */
+  /** The lowest bit of OUTOVER in a GPIO's CTRL. */
   outOver: number;
   interruptEnables: readonly number[];
   clocks: number;
