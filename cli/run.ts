@@ -40,8 +40,8 @@ async function record(run: Run, from: number, to: number, path: string, options:
       recorder?.edge(gpio, cycle);
       for (const decoding of decodings) decoding.edge(gpio, cycle);
     },
-    edges: (batch) =>
-      !decodings.length && (!recorder || (recorder instanceof SummaryRecorder && recorder.edges(batch))),
+    edges: (leap) =>
+      !decodings.length && (!recorder || (recorder instanceof SummaryRecorder && recorder.edges(leap))),
     received: (machine, cycle, word) => recorder?.received(machine, cycle, word),
     lost: (...loss) =>
       complain({ ...fileProblem(path, 'tx-overflow', describeLoss(bench, ...loss)), severity: 'warning' }),

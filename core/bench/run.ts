@@ -4,7 +4,7 @@ import { isTxFull, readRx, writeTx } from '../emulator/fifo';
 import { configure } from '../emulator/machine';
 import { connectPad, drivePad, pullPad, settlePads, writePins } from '../emulator/pads';
 import { type Block, type Chip, type Machine, copyChip, createChip } from '../emulator/state';
-import { type Batch, NO_GUARDS } from '../fast/kernel';
+import { type Leap, NO_GUARDS } from '../fast/kernel';
 import { Leaper } from '../fast/leaper';
 import { quote } from '../text/phrases';
 import { hex } from '../units';
@@ -34,7 +34,7 @@ export interface Observer {
   /** Once all the pads have their levels for the cycle. */
   edge?(gpio: number, cycle: number): void;
   /** Offered all the edges of a leap first. It returns false to have them one by one. */
-  edges?(batch: Batch): boolean;
+  edges?(leap: Leap): boolean;
   received?(machine: number, cycle: number, word: number): void;
   lost?(machine: number, cycle: number, word: number): void;
 }
@@ -129,18 +129,18 @@ export class Run {
     const { chip, observer } = this;
     if (this.nextStimulus <= chip.cycle) this.nextStimulus = this.findStimulus();
     const most = Math.min(cycle, this.nextStimulus) - chip.cycle;
-    const batch = most > 0 && (this.leaper ??= new Leaper(this)).leap(most, guards);
-    if (!batch) return false;
-    const { start, times, levels, received } = batch;
-    this.work += batch.work;
-    for (let at = 0; observer.received && at < 3 * batch.words; at += 3)
+    const leap = most > 0 && (this.leaper ??= new Leaper(this)).leap(most, guards);
+    if (!leap) return false;
+    const { start, times, levels, received } = leap;
+    this.work += leap.work;
+    for (let at = 0; observer.received && at < 3 * leap.words; at += 3)
       observer.received(received[at + 1], start + received[at], received[at + 2] >>> 0);
-    if (observer.edges?.(batch) || !observer.edge) return true;
+    if (observer.edges?.(leap) || !observer.edge) return true;
     // An observer reads the pads, so they go through their changes again.
-    for (let index = 0; index < batch.changes; index++) {
-      for (let bank = 0; bank < batch.banks; bank++) chip.banks[bank].levels = levels[bank][index];
-      for (let bank = 0; bank < batch.banks; bank++)
-        this.tellEdges(bank, index ? levels[bank][index - 1] : batch.before[bank], start + times[index]);
+    for (let index = 0; index < leap.changes; index++) {
+      for (let bank = 0; bank < leap.banks; bank++) chip.banks[bank].levels = levels[bank][index];
+      for (let bank = 0; bank < leap.banks; bank++)
+        this.tellEdges(bank, index ? levels[bank][index - 1] : leap.before[bank], start + times[index]);
     }
     return true;
   }

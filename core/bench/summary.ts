@@ -1,9 +1,10 @@
 import { DIVIDER_ONE } from '../chips';
 import { levelOf } from '../emulator/pads';
 import { awaitedBy, describeAwaited } from '../emulator/stall';
-import type { Batch } from '../fast/kernel';
+import type { Leap } from '../fast/kernel';
 import { plural, printable } from '../text/phrases';
 import { PulseMeter } from '../trace/meter';
+import { meterLeap } from '../trace/meter-leap';
 import type { Annotation } from '../trace/decoders/decoder';
 import type { Track } from '../trace/track';
 import { drawTrace } from '../trace/text';
@@ -42,9 +43,9 @@ export class SummaryRecorder {
   }
 
   /** Once the waveform is full, only the meters need the edges. */
-  edges({ start, times, levels, changes }: Batch): boolean {
+  edges(leap: Leap): boolean {
     if (this.waveformEnd === Infinity) return false;
-    for (const [gpio, meter] of this.meters) meter.scan(start, times, levels[gpio >> 5], changes, gpio & 31);
+    meterLeap(this.meters, leap);
     return true;
   }
 

@@ -1,23 +1,30 @@
 // The source of one instruction in a kernel. It follows `emulator/execute.ts`, with registers as signed 32-bit numbers.
-// `$` stands for the machine's number. The variables are listed in `machine.ts`.
+// `$` stands for the machine's number. The variables are listed in `cells.ts`.
 import { lowBits, rotateLeft } from '../bits';
 import type { Slot } from '../bench/run';
 import type { PinGroup } from '../emulator/config';
 import { waitPin } from '../emulator/execute';
 import { rxDepth } from '../emulator/fifo';
 import { flagBlock, flagNumber } from '../emulator/irq';
+import { BYPASSED_INPUT_LAG, INPUT_LAG } from '../emulator/pads';
 import { type Chip, FDEBUG, type Stall } from '../emulator/state';
 import type { DataSource, IrqMode, JmpCondition, MovDestination, Operation, OperationOf } from '../language/isa';
+import { GROUPS, STALLS } from './cells';
 
-/** A stall's code is its place here. */
-export const STALLS: readonly (Stall | undefined)[] = [undefined, 'refill', 'tx-empty', 'rx-full', 'wait', 'irq-wait'];
-export const GROUPS = [undefined, 'out', 'set'] as const;
 export const GIVE_UP = 'return ~t;';
 
 export const maskOf = ({ base, count }: PinGroup): number => rotateLeft(lowBits(count), base) | 0;
 
-const rotated = (data: string, left: number): string =>
-  left & 31 ? `(${data}<<${left & 31}|${data}>>>${-left & 31})` : data;
+const rotated = (data: string, left: number): string => (left & 31 ? `rotateLeft(${data},${left & 31})` : data);
+
+/** Swaps neighbouring bits, then pairs, and so on. */
+const REVERSE = [0x55555555, 0x33333333, 0x0f0f0f0f, 0x00ff00ff, 0x0000ffff]
+  .map((mask, step) => `data=data>>>${1 << step}&${mask}|(data&${mask})<<${1 << step};`)
+  .join('');
+
+/** Autopull and autopush keep a count below 64, so then it can be brought down to 32 at the end of the leap. */
+const counted = (count: string, bits: number, isAuto: boolean): string =>
+  `${count}+=${bits};${isAuto ? '' : `${count}=${count}>32?32:${count};`}`;
 
 export function writePins(block: number, group: PinGroup, directions: boolean, data: string | number): string {
   const [bits, mask] = [`${directions ? 'dirs' : 'values'}${block}`, maskOf(group)];
@@ -25,8 +32,7 @@ export function writePins(block: number, group: PinGroup, directions: boolean, d
   return mask ? `${bits}=${bits}&${~mask}|${moved};` : '';
 }
 
-/** Each machine has 16 words of `fifos`: a ring of 8 for TX, then one for RX. */
-export const TAKE_TX = 'fifos[16*$+th$];th$=th$+1&7;tn$=tn$-1|0;serving=1;';
+export const TAKE_TX = 'fifos[16*$+th$];th$=th$+1&7;tn$-=1;serving=1;';
 
 /** How an instruction ends. Each gives statements that leave the `switch`. */
 export interface Endings {
@@ -52,8 +58,11 @@ export class InstructionWriter {
 
   private pins(): string {
     const { gpioBase, syncBypass } = this.slot.block;
-    const before = (lag: number): string => (gpioBase ? `(past${lag}_0>>>16|past${lag}_1<<16)` : `past${lag}_0`);
-    return syncBypass ? `(${before(4)}&${~syncBypass}|${before(2)}&${syncBypass | 0})` : before(4);
+    const before = (lag: number): string =>
+      gpioBase ? `(history[t-${lag}&3]>>>16|history[4+(t-${lag}&3)]<<16)` : `history[t-${lag}&3]`;
+    return syncBypass
+      ? `(${before(INPUT_LAG)}&${~syncBypass}|${before(BYPASSED_INPUT_LAG)}&${syncBypass})`
+      : before(INPUT_LAG);
   }
 
   private flags(mode: IrqMode): number {
@@ -94,8 +103,8 @@ export class InstructionWriter {
   }
 
   private push(isBlocking: boolean): string {
-    const whenFull = isBlocking ? this.end.stall('rx-full') : `${this.end.lost}lost$++;`;
-    return `if(rn$>=${rxDepth(this.config.fifo)}){${this.raise('RXSTALL')}${whenFull}}else{fifos[16*$+8+(rh$+rn$&7)]=isr$;rn$=rn$+1|0;serving=1}isr$=0;ic$=0;`;
+    const whenFull = isBlocking ? this.end.stall('rx-full') : `${this.end.lost}lost$+=1;`;
+    return `if(rn$>=${rxDepth(this.config.fifo)}){${this.raise('RXSTALL')}${whenFull}}else{fifos[16*$+8+(rh$+rn$&7)]=isr$;rn$+=1;serving=1}isr$=0;ic$=0;`;
   }
 
   private jmp(condition: JmpCondition, target: number): string {
@@ -104,13 +113,14 @@ export class InstructionWriter {
         '': 'true',
         '!x': 'x$===0',
         '!y': 'y$===0',
-        'x--': '(x$=x$-1|0)!==-1',
-        'y--': '(y$=y$-1|0)!==-1',
+        'x--': 'x$!==-1',
+        'y--': 'y$!==-1',
         'x != y': 'x$!==y$',
       },
       ...{ pin: `${this.pins()}>>>${this.config.jmpPin}&1`, '!osre': `oc$<${this.config.out.threshold}` },
     };
-    return `if(${tests[condition]}){${this.end.jump(target)}}${this.end.next}`;
+    const count = condition.endsWith('--') ? `${condition[0]}$-=1;` : '';
+    return `${count}if(${tests[condition]}){${this.end.jump(target)}}${this.end.next}`;
   }
 
   private wait(operation: OperationOf<'wait'>): string {
@@ -124,7 +134,7 @@ export class InstructionWriter {
   private shiftIn({ source, count }: OperationOf<'in'>): string {
     const { right, auto, threshold } = this.config.in;
     const data = `(${this.read(source)}&${lowBits(count) | 0})`;
-    const shift = `isr$=${count === 32 ? data : right ? `isr$>>>${count}|${data}<<${32 - count}` : `isr$<<${count}|${data}`};ic$=ic$+${count}|0;if(ic$>32)ic$=32;`;
+    const shift = `isr$=${count === 32 ? data : right ? `isr$>>>${count}|${data}<<${32 - count}` : `isr$<<${count}|${data}`};${counted('ic$', count, auto)}`;
     return `if(stall$!==${STALLS.indexOf('rx-full')}){${shift}}${auto ? `if(ic$>=${threshold}){${this.push(true)}}` : ''}${this.end.next}`;
   }
 
@@ -137,7 +147,7 @@ export class InstructionWriter {
         : right
           ? `data=osr$&${lowBits(count)};osr$=osr$>>>${count};`
           : `data=osr$>>>${32 - count};osr$<<=${count};`;
-    return `${refill}${shift}oc$=oc$+${count}|0;if(oc$>32)oc$=32;${this.write(destination, 'out', count)}`;
+    return `${refill}${shift}${counted('oc$', count, auto)}${this.write(destination, 'out', count)}`;
   }
 
   private pull({ conditional, block }: OperationOf<'push' | 'pull'>): string {
@@ -181,7 +191,7 @@ export class InstructionWriter {
       case 'get':
         return this.moveRxRegister(operation);
       case 'mov':
-        return `data=${{ '': '', '~': '~', '::': 'reverse' }[operation.operation]}(${this.read(operation.source)});${this.write(operation.destination, 'out')}`;
+        return `data=${this.read(operation.source)};${{ '': '', '~': 'data=~data;', '::': REVERSE }[operation.operation]}${this.write(operation.destination, 'out')}`;
       case 'irq':
         return this.irq(operation);
       case 'set':

@@ -1,6 +1,6 @@
 // The fast path: a function, written for one run's programs and set-up, that does what the interpreter does for many cycles.
-// It keeps the chip in local variables and stores them only at its end, so it can give up in any cycle and leave no trace.
-import type { RunState } from '../bench/run';
+// It works on a copy of the chip, so it can give up in any cycle and leave no trace.
+import { ARRAYS, compileInMemory } from './memory';
 
 /** What the interpreter must be left to do. Each list has, for each machine of the bench, a bit for each address. */
 export interface Guards {
@@ -8,6 +8,8 @@ export interface Guards {
   starts: readonly number[];
   /** Every cycle of these. */
   attempts: readonly number[];
+  /** These too, while any pad floats. */
+  reads: readonly number[];
   /** A stall of these on an empty TX FIFO. */
   starved: readonly number[];
   /** A word lost by these. */
@@ -18,12 +20,13 @@ export interface Guards {
   allStalled: boolean;
 }
 
-export const NO_GUARDS: Guards = { starts: [], attempts: [], starved: [], lost: [], fights: [], allStalled: false };
+export const NO_GUARDS: Guards = {
+  ...{ starts: [], attempts: [], reads: [], starved: [], lost: [], fights: [] },
+  allStalled: false,
+};
 
-export const BATCH_SIZE = 8192;
-
-/** What happened in one call. Times count from `start`. */
-export class Batch {
+/** What happened in one leap. Times count from `start`. */
+export class Leap {
   start = 0;
   /** Each bank's levels before the first change. */
   readonly before = new Int32Array(2);
@@ -31,24 +34,23 @@ export class Batch {
   /** The cycles that were run and not skipped. */
   work = 0;
   changes = 0;
-  readonly times = new Int32Array(BATCH_SIZE);
+  readonly times = ARRAYS.times;
   /** For each bank, its levels after each change. */
-  readonly levels = [new Int32Array(BATCH_SIZE), new Int32Array(BATCH_SIZE)];
+  readonly levels = [ARRAYS.levels0, ARRAYS.levels1];
   words = 0;
-  /** A time, a machine and a word for each word received, with room for one more cycle's. */
-  readonly received = new Int32Array(3 * (BATCH_SIZE + 12));
+  /** A time, a machine and a word for each word received. */
+  readonly received = ARRAYS.received;
 }
 
-/** Runs up to so many cycles, and says how many. If a guard is met in cycle `t` it gives `~t`, and nothing has changed. */
-export type Kernel = (state: RunState, cycles: number, batch: Batch, tx: readonly Int32Array[]) => number;
+/** Runs up to so many cycles, and says how many. If a guard is met in cycle `t` it gives `~t`, and its memory is void. */
+export type Kernel = (cycles: number) => number;
 
-const MOST_KEPT = 16;
+const MOST_KEPT = 32;
 const compiled = new Map<string, Kernel>();
 
 /** The engine has optimised a kernel that has run, so the same source gets the same function. */
 export function compileKernel(source: string): Kernel {
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval, @typescript-eslint/no-unsafe-call -- made from numbers alone
-  const kernel = compiled.get(source) ?? (new Function(source)() as Kernel);
+  const kernel = compiled.get(source) ?? compileInMemory(source);
   compiled.delete(source);
   compiled.set(source, kernel);
   if (compiled.size > MOST_KEPT) compiled.delete(compiled.keys().next().value as string);

@@ -1,18 +1,19 @@
 // Takes a run through as many cycles as a kernel can.
-import type { Bench } from '../bench/bench';
 import type { Run } from '../bench/run';
 import { DIVIDER_ONE } from '../chips';
 import { type Machine, NO_WORD } from '../emulator/state';
+import { LEAP, loadCells, storeCells } from './cells';
 import { kernelSource } from './generate';
-import { Batch, type Guards, type Kernel, compileKernel } from './kernel';
+import { type Guards, type Kernel, Leap, compileKernel } from './kernel';
+import { ARRAYS } from './memory';
+import { banksOf } from './pads';
 
 /** Times within a kernel are 32-bit numbers. */
 const LONGEST = 2 ** 29;
 /** After leaps as short as this, the interpreter gets a rest that doubles each time, up to the longest. */
 const [SHORT, LONGEST_REST] = [16, 1024];
 
-const batch = new Batch();
-const txWords = new WeakMap<Bench, Int32Array[]>();
+const leap = new Leap();
 
 /** A divider runs whether or not its machine does. */
 function passTime(machine: Machine, cycles: number): void {
@@ -22,20 +23,18 @@ function passTime(machine: Machine, cycles: number): void {
 
 export class Leaper {
   private kernel: { guards: Guards; enabled: number; run: Kernel } | undefined;
-  private readonly tx: Int32Array[];
+  private readonly banks: number;
   private rest = 1;
   private restsUntil = 0;
 
   constructor(private readonly run: Run) {
-    const { bench } = run;
-    this.tx = txWords.get(bench) ?? bench.machines.map(({ tx }) => Int32Array.from(tx.words));
-    txWords.set(bench, this.tx);
+    this.banks = banksOf(run).length;
   }
 
-  /** Undefined if the interpreter must run the next cycle. The batch holds until the next leap of any run. */
-  leap(most: number, guards: Guards): Batch | undefined {
-    const { run, tx } = this;
-    const { chip, slots, state } = run;
+  /** Undefined if the interpreter must run the next cycle. The answer holds until the next leap of any run. */
+  leap(most: number, guards: Guards): Leap | undefined {
+    const { run, banks } = this;
+    const { chip, slots } = run;
     if (chip.cycle < this.restsUntil) return undefined;
     let enabled = 0;
     for (const { machine } of slots) {
@@ -44,16 +43,25 @@ export class Leaper {
     }
     if (this.kernel?.guards !== guards || this.kernel.enabled !== enabled)
       this.kernel = { guards, enabled, run: compileKernel(kernelSource(run, guards)) };
-    let cycles = this.kernel.run(state, Math.min(most, LONGEST), batch, tx);
+    loadCells(run);
+    let cycles = this.kernel.run(Math.min(most, LONGEST));
     if (cycles < 0) {
       this.rest = ~cycles < SHORT ? Math.min(2 * this.rest, LONGEST_REST) : 1;
       this.restsUntil = chip.cycle + ~cycles + this.rest;
-      cycles = ~cycles && this.kernel.run(state, ~cycles, batch, tx);
+      loadCells(run);
+      cycles = ~cycles && this.kernel.run(~cycles);
     }
     if (cycles === 0) return undefined;
+    for (let bank = 0; bank < banks; bank++) leap.before[bank] = chip.banks[bank].history[(chip.cycle - 1) & 3];
+    leap.start = chip.cycle;
+    leap.banks = banks;
+    leap.work = cycles - ARRAYS.cells[LEAP.skipped];
+    leap.changes = ARRAYS.cells[LEAP.changes];
+    leap.words = ARRAYS.cells[LEAP.words];
+    storeCells(run, banks, cycles);
     chip.cycle += cycles;
     for (const block of chip.blocks)
       for (const machine of block.machines) if (machine.config.divider !== DIVIDER_ONE) passTime(machine, cycles);
-    return batch;
+    return leap;
   }
 }

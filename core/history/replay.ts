@@ -55,7 +55,7 @@ export class Replay {
         this.observer.edge?.(gpio, at);
         for (const decoding of this.decodings) decoding.edge(gpio, at);
       },
-      edges: (batch) => !this.decodings.length && (this.observer.edges?.(batch) ?? !this.observer.edge),
+      edges: (leap) => !this.decodings.length && (this.observer.edges?.(leap) ?? !this.observer.edge),
       lost: (...loss) => this.observer.lost?.(...loss),
     };
     this.nextEdit = countUpTo(

@@ -4,7 +4,7 @@ import { type Run, type RunState, describeLoss } from '../bench/run';
 import type { Action } from '../bench/stimulus/actions';
 import { levelOf } from '../emulator/pads';
 import { type Guards, NO_GUARDS } from '../fast/kernel';
-import { recordBatch } from '../trace/record-batch';
+import { recordLeap } from '../trace/record-leap';
 import type { Track } from '../trace/track';
 import { cycleOf } from './checkpoints';
 import { HazardMonitor } from './hazards/monitor';
@@ -108,9 +108,9 @@ export class Timeline {
     const { chip } = replay.run;
     replay.observer = {
       edge: (gpio, at) => at >= this.head && this.tracks.get(gpio)?.set(at, levelOf(chip, gpio)),
-      edges: (batch) => {
-        if (batch.start >= Math.max(this.head, SHARP_CYCLES)) recordBatch(this.tracks, batch);
-        return batch.start < this.head || batch.start >= SHARP_CYCLES;
+      edges: (leap) => {
+        if (leap.start >= Math.max(this.head, SHARP_CYCLES)) recordLeap(this.tracks, leap);
+        return leap.start < this.head || leap.start >= SHARP_CYCLES;
       },
       lost: (machine, at, word) =>
         this.monitor.report({

@@ -17,6 +17,7 @@ import type { Runner } from './runner';
 export const SAMPLES = 1024;
 /** How far the buffer keeps from where any other DMA channel is working. */
 const BERTH = 0x10000;
+/** A transfer that makes no progress for this long has failed. */
 const PATIENCE_MS = 5000;
 
 export interface Capture {
@@ -128,10 +129,11 @@ export async function capture(rig: Rig, runner: Runner, divider: number): Promis
     const { start, channel, buffer, gpioBase } = await borrow(rig, loan, divider);
     await runner.start(undefined, false);
     await link.run(start);
-    const deadline = Date.now() + PATIENCE_MS + (1000 * SAMPLES * divider) / (rig.bench.clock || 1e6);
-    let left: number;
-    while ((left = (await link.read([dmaAddress(channel, DMA.COUNT)]))[0] & 0xfffffff) && Date.now() < deadline)
-      await setTimeout(5);
+    let left = SAMPLES;
+    for (let movedAt = Date.now(); left && Date.now() < movedAt + PATIENCE_MS; await setTimeout(5)) {
+      const count = (await link.read([dmaAddress(channel, DMA.COUNT)]))[0] & 0xfffffff;
+      if (count < left) [left, movedAt] = [count, Date.now()];
+    }
     await link.write(loan.first);
     await runner.stop();
     if (left) throw faults.cannotCapture('the DMA transfer did not finish');

@@ -3,8 +3,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Run } from '../../core/bench/run';
 import { levelOf } from '../../core/emulator/pads';
+import { Leap } from '../../core/fast/kernel';
 import { Timeline } from '../../core/history/timeline';
 import { PulseMeter } from '../../core/trace/meter';
+import { meterLeap } from '../../core/trace/meter-leap';
 import { BUSY } from '../../core/trace/track';
 import { EmulatorTarget } from '../../debug-adapter/emulator/emulator-target';
 import { Breakpoints } from '../../debug-adapter/traps/breakpoints';
@@ -186,25 +188,31 @@ test('a blurred track is never wrong, and hides no edge', () => {
   expect(wrong).toBe(0);
 });
 
-test('a meter measures a batch as it does single edges', () => {
+test('meters measure a leap as they do single edges', () => {
+  const anyChange = fc.tuple(fc.integer({ min: 1, max: 9 }), fc.nat(63));
   holds(
-    fc.property(fc.array(fc.array(fc.tuple(fc.integer({ min: 1, max: 9 }), fc.nat(3)))), (batches) => {
-      const [fast, plain] = [new PulseMeter(0), new PulseMeter(0)];
-      let start = 2 ** 40;
-      for (const changes of batches) {
+    fc.property(fc.array(fc.tuple(pick(0, 0, 2 ** 30 - 9, 2 ** 33), fc.array(anyChange))), fc.nat(1), (leaps, bank) => {
+      const metersOf = () => new Map([0, 1, 2, 3, 4, 5].map((pin) => [32 * bank + pin, new PulseMeter(0)]));
+      const [fast, plain] = [metersOf(), metersOf()];
+      const leap = Object.assign(new Leap(), { start: 2 ** 40, banks: 2 });
+      let edges = 0;
+      for (const [pause, changes] of leaps) {
         let time = 0;
-        const times = Int32Array.from(changes, ([gap]) => (time += gap));
-        fast.scan(
-          start,
-          times,
-          Int32Array.from(changes, ([, levels]) => levels),
-          changes.length,
-          1,
-        );
-        changes.forEach(([, levels], index) => levels >> 1 !== plain.level && plain.toggle(start + times[index]));
-        start += time;
+        changes.forEach(([gap, levels], index) => {
+          [leap.times[index], leap.levels[bank][index]] = [(time += gap), levels];
+          for (const [gpio, meter] of plain) {
+            if (((levels >> gpio) & 1) === meter.level) continue;
+            meter.toggle(leap.start + time);
+            edges++;
+          }
+        });
+        meterLeap(fast, Object.assign(leap, { changes: changes.length }));
+        leap.start += time + pause;
+        leap.before[bank] = changes.at(-1)?.[1] ?? leap.before[bank];
       }
-      expect([fast.measure(), fast.edges, fast.level]).toEqual([plain.measure(), plain.edges, plain.level]);
+      const figures = (meters) => [...meters.values()].map((meter) => [meter.measure(), meter.edges, meter.level]);
+      expect(figures(fast)).toEqual(figures(plain));
+      expect([...fast.values()].reduce((sum, meter) => sum + meter.edges, 0)).toBe(edges);
     }),
   );
 });

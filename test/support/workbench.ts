@@ -68,6 +68,13 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
     url: `${server.url}/?folder=${encodeURIComponent(folder)}`,
     panel: page.frameLocator('iframe.webview').frameLocator('#active-frame'),
     command: (title) => pick('F1', title),
+    /** Answers an input box. The one that was last closed is still in the page, and would swallow an early key. */
+    async answer(prompt, text = '') {
+      await page.locator('.quick-input-message', { hasText: prompt }).waitFor();
+      const input = page.locator('.quick-input-box input');
+      if (text) await input.fill(text);
+      await input.press('Enter');
+    },
     async theme(name) {
       await focusEditor();
       await pick('F1', 'Preferences: Color Theme');

@@ -26,7 +26,7 @@ test('attach, step, capture, and continue in the emulator', async () => {
   await expect.poll(() => w.variable('cycle')).toBe('unknown');
   await w.page.locator('.debug-top-stack-frame-line').waitFor();
   await w.page.getByRole('button', { name: 'Capture Pins on the Board' }).click();
-  await w.page.locator('.quick-input-box input').press('Enter');
+  await w.answer('Sample the pins');
   await expect.poll(() => w.panel.locator('canvas').getAttribute('aria-label')).toContain('1024');
   await expect.poll(() => w.page.getByRole('button', { name: 'Step Back' }).count()).toBe(0);
   await w.shoot('board-capture');

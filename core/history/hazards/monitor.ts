@@ -63,7 +63,8 @@ export class HazardMonitor {
       );
     return (this.guards ??= {
       ...NO_GUARDS,
-      attempts: masks((kind) => kind !== 'starved-tx' && kind !== 'lost-word'),
+      attempts: masks((kind) => !['starved-tx', 'lost-word', 'floating-input'].includes(kind)),
+      reads: masks((kind) => kind === 'floating-input'),
       starved: masks((kind) => kind === 'starved-tx'),
       lost: masks((kind) => kind === 'lost-word'),
       fights: [0, 1].map((bank) =>

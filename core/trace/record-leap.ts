@@ -1,6 +1,6 @@
 // Adds a kernel's changes to the pins' tracks, at less cost than an edge at a time.
 import { lowestBit } from '../bits';
-import type { Batch } from '../fast/kernel';
+import type { Leap } from '../fast/kernel';
 import type { Track } from './track';
 
 /** So many changes within so many cycles are kept as one busy stretch for each pin. */
@@ -10,11 +10,11 @@ const firsts = new Int32Array(32);
 
 function recordBank(
   tracks: ReadonlyMap<number, Track>,
-  { start, times, changes, ...batch }: Batch,
+  { start, times, changes, ...leap }: Leap,
   bank: number,
 ): void {
-  const levels = batch.levels[bank];
-  const changedAt = (index: number): number => levels[index] ^ (index ? levels[index - 1] : batch.before[bank]);
+  const levels = leap.levels[bank];
+  const changedAt = (index: number): number => levels[index] ^ (index ? levels[index - 1] : leap.before[bank]);
   const set = (index: number, pin: number): void =>
     tracks.get(32 * bank + pin)?.set(start + times[index], (levels[index] >>> pin) & 1);
   for (let from = 0; from < changes; from += WINDOW) {
@@ -39,6 +39,6 @@ function recordBank(
   }
 }
 
-export function recordBatch(tracks: ReadonlyMap<number, Track>, batch: Batch): void {
-  for (let bank = 0; bank < batch.banks; bank++) recordBank(tracks, batch, bank);
+export function recordLeap(tracks: ReadonlyMap<number, Track>, leap: Leap): void {
+  for (let bank = 0; bank < leap.banks; bank++) recordBank(tracks, leap, bank);
 }
