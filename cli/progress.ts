@@ -13,3 +13,18 @@ export function progressOf(total: number): { show(done: number): void; clear(): 
     clear: () => void (isShown && stderr.write('\r\x1b[K')),
   };
 }
+
+/** Holds Ctrl+C back until `work` has tidied up. The function that `work` is given throws once it has been pressed. */
+export async function untilInterrupted(work: (check: () => void) => Promise<void>): Promise<void> {
+  let isInterrupted = false;
+  const note = (): void => void (isInterrupted = true);
+  process.on('SIGINT', note);
+  try {
+    await work(() => {
+      if (isInterrupted) throw new Error('it was cancelled');
+    });
+  } finally {
+    process.off('SIGINT', note);
+    if (isInterrupted) process.kill(process.pid, 'SIGINT');
+  }
+}

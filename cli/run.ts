@@ -10,7 +10,7 @@ import { causeOf } from '../host/files';
 import { writeVcd } from '../host/write-vcd';
 import { EXIT, type ExitStatus, complain, misuse } from './exit';
 import { type OpenOptions, open } from './open';
-import { progressOf } from './progress';
+import { progressOf, untilInterrupted } from './progress';
 
 export interface RunOptions extends OpenOptions {
   duration?: string;
@@ -19,8 +19,8 @@ export interface RunOptions extends OpenOptions {
   vcd?: string;
 }
 
-/** Leaps or cycles between looks at the time. */
-const STRIDE = 64;
+/** Cycles between looks at the time, on the interpreter and on the fast path. */
+const [STRIDE, LONGEST_LEAP] = [4096, 2 ** 24];
 
 class Refused extends Error {
   constructor(readonly problem: Problem) {
@@ -40,8 +40,7 @@ async function record(run: Run, from: number, to: number, path: string, options:
       recorder?.edge(gpio, cycle);
       for (const decoding of decodings) decoding.edge(gpio, cycle);
     },
-    edges: (leap) =>
-      !decodings.length && (!recorder || (recorder instanceof SummaryRecorder && recorder.edges(leap))),
+    edges: (leap) => !decodings.length && (!recorder || (recorder instanceof SummaryRecorder && recorder.edges(leap))),
     received: (machine, cycle, word) => recorder?.received(machine, cycle, word),
     lost: (...loss) =>
       complain({ ...fileProblem(path, 'tx-overflow', describeLoss(bench, ...loss)), severity: 'warning' }),
@@ -50,9 +49,10 @@ async function record(run: Run, from: number, to: number, path: string, options:
   const progress = progressOf(to);
   const runTo = (end: number, check?: () => void): void => {
     for (let count = 1; chip.cycle < end; count++) {
-      if (!run.leap(end)) run.step();
+      const hasLeapt = run.leap(Math.min(end, chip.cycle + LONGEST_LEAP));
+      if (!hasLeapt) run.step();
       check?.();
-      if (count % STRIDE === 0) progress.show(chip.cycle);
+      if (hasLeapt || count % STRIDE === 0) progress.show(chip.cycle);
     }
     progress.clear();
   };
@@ -64,7 +64,12 @@ async function record(run: Run, from: number, to: number, path: string, options:
     const message = `By cycle ${chip.cycle} the report has more than ${LIMITS.reportEntries} edges and words. Shorten it with --from or --duration.`;
     throw new Refused(fileProblem(path, 'report-too-large', message));
   };
-  if (options.vcd !== undefined) await writeVcd(options.vcd, { run, to, check });
+  if (options.vcd !== undefined) {
+    const { vcd } = options;
+    await untilInterrupted((checkInterrupt) =>
+      writeVcd(vcd, { run, to, check: () => (check(), checkInterrupt(), progress.show(chip.cycle)) }),
+    );
+  }
   runTo(to, check);
   settle();
   return output instanceof ReportRecorder ? JSON.stringify(output.report()) : output.summary();

@@ -51,7 +51,7 @@ export function startPreview(adapter: Adapter, configuration: vscode.DebugConfig
     listeners,
     onKnobs: (action) => knobs.act(action),
   });
-  adapter.request('initialize', { adapterID: 'preview' }).catch(() => undefined);
+  adapter.request('initialize', { adapterID: 'preview', supportsProgressReporting: true }).catch(() => undefined);
   adapter.request('configurationDone').catch(() => undefined);
   void launch();
 }

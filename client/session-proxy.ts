@@ -15,7 +15,11 @@ export class SessionProxy implements vscode.DebugAdapter {
     private readonly adapter: Adapter,
     private readonly configuration: object,
   ) {
-    this.onDidSendMessage = adapter.onMessage;
+    // The panel shows progress, since its work can outlive the session.
+    this.onDidSendMessage = (listener) =>
+      adapter.onMessage(
+        (message) => (message as DebugProtocol.Event).event?.startsWith('progress') || listener(message),
+      );
     this.hold = adapter.hold();
   }
 

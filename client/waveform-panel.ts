@@ -4,6 +4,7 @@ import * as vscode from 'vscode';
 import { EXPORT_VCD, GO_TO, MOVED, type Picture, type Position, WAVEFORM } from '../debug-adapter/protocol';
 import type { Adapter } from './adapter';
 import { asPlainMessage } from './documents';
+import { showProgress } from './progress';
 import { pageFor } from './waveform-page';
 import type { FromPage, KnobAction, ToPage } from './webview/messages';
 
@@ -35,6 +36,7 @@ export class WaveformPanel implements vscode.Disposable {
     const subscriptions = vscode.Disposable.from(
       adapter.hold(),
       moves,
+      showProgress(adapter),
       ...(subject.listeners ? [subject.listeners] : []),
     );
     this.detach();
@@ -98,10 +100,7 @@ export class WaveformPanel implements vscode.Disposable {
         const uri = await this.askForFile('vcd');
         if (!uri || !adapter) return;
         const hold = adapter.hold();
-        const progress = { location: vscode.ProgressLocation.Notification, title: 'Writing the VCD file' };
-        await vscode.window.withProgress(progress, () =>
-          adapter.request(EXPORT_VCD, { ...message.request, path: uri.fsPath }).finally(() => void hold.dispose()),
-        );
+        await adapter.request(EXPORT_VCD, { ...message.request, path: uri.fsPath }).finally(() => void hold.dispose());
       }
     }
   }

@@ -21,10 +21,16 @@ interface Located {
 export class Channel extends DebugSession {
   handlers: Handlers = {};
   beforeShutdown: (() => Promise<unknown>) | undefined;
+  /** What ends each piece of long work, by its progress id. */
+  readonly cancellers = new Map<string, () => void>();
   private client: Partial<DebugProtocol.InitializeRequestArguments> = {};
 
   event(name: string, body?: object): void {
     this.sendEvent(new Event(name, body));
+  }
+
+  get showsProgress(): boolean {
+    return !!this.client.supportsProgressReporting;
   }
 
   lineFromClient(line: number): number {

@@ -4,11 +4,13 @@ import { durationOf } from '../core/bench/bench';
 import type { Action } from '../core/bench/stimulus/actions';
 import type { Hazard } from '../core/history/hazards/hazard';
 import { printable } from '../core/text/phrases';
+import { formatSeconds } from '../core/units';
 import type { Channel } from './channel';
 import { DebugError, errors } from './errors';
 import { threadId } from './frames';
 import { LINK_LOST } from './hardware/faults';
 import type { Launch } from './launch';
+import { Progress } from './progress';
 import { MOVED, type Position } from './protocol';
 import { placeOf, sourceOf } from './source-map';
 import type { Motion, Stop, Target, TargetListener, View } from './target';
@@ -35,6 +37,7 @@ export class Execution implements TargetListener {
   private isOver = false;
   private movedAt = 0;
   private linesLogged = 0;
+  private underWay: { progress: Progress; from: number; to?: number } | undefined;
 
   constructor(
     readonly launch: Launch,
@@ -84,8 +87,17 @@ export class Execution implements TargetListener {
 
   async progress(): Promise<void> {
     if (performance.now() - this.movedAt > REDRAW_MS) this.moved();
+    this.tellProgress();
     await (this.isFlooded ? setTimeout(REST_MS) : setImmediate());
     this.linesLogged = 0;
+  }
+
+  private tellProgress(): void {
+    if (!this.underWay) return;
+    const { progress, from, to } = this.underWay;
+    const { chip, bench } = this.target.view;
+    const share = to !== undefined && to > from ? (chip.cycle - from) / (to - from) : undefined;
+    progress.update(`cycle ${chip.cycle}, ${formatSeconds(chip.cycle / bench.clock)}`, share);
   }
 
   start(): void {
@@ -99,11 +111,18 @@ export class Execution implements TargetListener {
   }
 
   move(motion: Motion): void {
+    const { target } = this;
+    const progress = new Progress(this.channel, 'Emulating', () => target.pause());
+    const to = 'cycle' in motion ? motion.cycle : motion.kind === 'continue' ? this.launch.bench.duration : undefined;
+    this.underWay = { progress, from: target.view.chip.cycle, to };
     this.phase = 'running';
-    this.target.resume(motion, this.breakpoints).then(
-      (stop) => this.stopped(stop),
-      (error: unknown) => this.failed(error),
-    );
+    target
+      .resume(motion, this.breakpoints)
+      .finally(() => progress.end())
+      .then(
+        (stop) => this.stopped(stop),
+        (error: unknown) => this.failed(error),
+      );
   }
 
   private failed(error: unknown): void {

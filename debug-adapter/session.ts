@@ -24,6 +24,7 @@ const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,
   supportsRestartRequest: true,
   supportsTerminateRequest: true,
+  supportsCancelRequest: true,
   supportsStepBack: true,
   supportsConditionalBreakpoints: true,
   supportsHitConditionalBreakpoints: true,
@@ -162,6 +163,7 @@ export class Session {
         this.isConfigured = true;
         return { after: () => this.current?.start() };
       },
+      cancel: ({ progressId = '' }: DebugProtocol.CancelArguments) => channel.cancellers.get(progressId)?.(),
       terminate: async () => {
         await this.end();
         return { after: () => channel.event('terminated') };

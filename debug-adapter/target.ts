@@ -81,5 +81,6 @@ export interface Target {
   pause(): void;
   edit(action: Action): void;
   waveform(request: WaveformRequest, decoders: readonly Decoder[]): Waveform;
-  exportVcd(request: ExportRequest): Promise<void>;
+  /** `onProgress` is told the share that is done, and throws to give the work up. */
+  exportVcd(request: ExportRequest, onProgress: (share: number) => void): Promise<void>;
 }

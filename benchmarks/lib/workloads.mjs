@@ -2,8 +2,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from '../../scripts/lib/run.mjs';
 
-export const SOURCE = join(root, 'benchmarks/workloads.pio');
-export const UNREACHED_LINES = readFileSync(SOURCE, 'utf8')
+const FOLDER = join(root, 'out/benchmarks');
+const SOURCE = join(root, 'benchmarks/workloads.pio');
+const UNREACHED_LINES = readFileSync(SOURCE, 'utf8')
   .split('\n')
   .flatMap((line, index) => (line.includes('never reached') ? index + 1 : []));
 
@@ -39,14 +40,21 @@ export const WORKLOADS = [
   { name: 'one busy machine', peer: 1, cycles: 125e6, bench: benchOf('busy', 1) },
   { name: 'four', peer: 4, cycles: 125e6, bench: benchOf('busy', 4) },
   { name: 'eight', peer: 4, cycles: 125e6, bench: benchOf('busy', 8) },
+  { name: 'one that branches on its data', peer: 1, cycles: 125e6, bench: benchOf('branching', 1) },
+  { name: 'four that do', peer: 4, cycles: 125e6, bench: benchOf('branching', 4) },
   { name: 'divider of 15.625', peer: 1, cycles: 125e6, bench: benchOf('divided', 1, 15.625) },
   { name: 'slow HackPWM system', peer: 1, cycles: 1250e6, bench: { hackpwm: { source: 'slow.hackpwm.json' } } },
 ];
 
+/** Every line of a HackPWM block runs, so its breakpoint has a condition that never holds. */
+export const breakpointsFor = ({ bench }) =>
+  bench.hackpwm
+    ? { source: { path: join(FOLDER, bench.hackpwm.source) }, breakpoints: [{ line: 4, condition: 'pc > 31' }] }
+    : { source: { path: SOURCE }, lines: UNREACHED_LINES };
+
 export function writeWorkload({ bench }, duration) {
-  const folder = join(root, 'out/benchmarks');
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, 'slow.hackpwm.json'), JSON.stringify(SYSTEM));
-  writeFileSync(join(folder, 'run.piobench.json'), JSON.stringify({ version: 1, duration, ...bench }));
-  return join(folder, 'run.piobench.json');
+  mkdirSync(FOLDER, { recursive: true });
+  writeFileSync(join(FOLDER, 'slow.hackpwm.json'), JSON.stringify(SYSTEM, null, 2));
+  writeFileSync(join(FOLDER, 'run.piobench.json'), JSON.stringify({ version: 1, duration, ...bench }));
+  return join(FOLDER, 'run.piobench.json');
 }

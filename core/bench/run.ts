@@ -6,6 +6,7 @@ import { connectPad, drivePad, pullPad, settlePads, writePins } from '../emulato
 import { type Block, type Chip, type Machine, copyChip, createChip } from '../emulator/state';
 import { type Leap, NO_GUARDS } from '../fast/kernel';
 import { Leaper } from '../fast/leaper';
+import { levelsBefore } from '../fast/moved';
 import { quote } from '../text/phrases';
 import { hex } from '../units';
 import type { Bench, BenchPin } from './bench';
@@ -140,7 +141,7 @@ export class Run {
     for (let index = 0; index < leap.changes; index++) {
       for (let bank = 0; bank < leap.banks; bank++) chip.banks[bank].levels = levels[bank][index];
       for (let bank = 0; bank < leap.banks; bank++)
-        this.tellEdges(bank, index ? levels[bank][index - 1] : leap.before[bank], start + times[index]);
+        this.tellEdges(bank, levelsBefore(leap, bank, index), start + times[index]);
     }
     return true;
   }

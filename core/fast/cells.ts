@@ -11,7 +11,7 @@ const numbered = <Name extends string>(first: number, ...names: Name[]): Record<
   Object.fromEntries(names.map((name, index) => [name, first + index])) as Record<Name, number>;
 
 /** `generate.ts` says what these are. */
-export const LEAP = numbered(0, 'end', 'changes', 'words', 'skipped', 'movedAt', 'serving', 'wasFree');
+export const LEAP = numbered(0, 'end', 'changes', 'words', 'skipped', 'movedAt', 'serving', 'heldUntil');
 const BLOCK = numbered(8, 'values', 'dirs', 'fdebug', 'irq');
 const BANK = numbered(12, 'driven', 'floating', 'outside');
 /**

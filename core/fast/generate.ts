@@ -2,6 +2,7 @@
 //
 // Time `t` runs up to `end`, and the pads' `changes` and the `words` received are listed as they come.
 // A cycle in which no machine is `busy` may be followed by a skip over cycles in which all of them only count.
+// All of them have been stalled or disabled in the cycles just before `heldUntil`.
 // The FIFOs need `serving` only after a word has moved.
 // A stall counts as that once it has been tried since anything `movedAt`, and since the pads' last change was `seenAt`.
 import type { Run } from '../bench/run';
@@ -25,7 +26,11 @@ function placeVariables(body: string): [load: string, body: string, store: strin
     hot.set(whole, cellOf(name, Number(index)));
     return whole;
   });
-  return [each([...hot], ([name, cell]) => `let ${name}=${cell};`), placed, each([...hot], ([name, cell]) => `${cell}=${name};`)];
+  return [
+    each([...hot], ([name, cell]) => `let ${name}=${cell};`),
+    placed,
+    each([...hot], ([name, cell]) => `${cell}=${name};`),
+  ];
 }
 
 export function kernelSource(run: Run, guards: Guards): string {
@@ -37,7 +42,7 @@ export function kernelSource(run: Run, guards: Guards): string {
   const turnsPins = /dirs\d=/.test(clock);
   const remember = (time: string): string => each(banks, (b) => `history[${4 * b}+(${time}&3)]=now${b};`);
   const [load, body, store] = placeVariables(
-    `let t=0,data=0,side=0;end=cycles;changes=0;words=0;movedAt=0;serving=1;skipped=0;wasFree=1;if(${all('isHeld', '&&')})wasFree=0;
+    `let t=0,data=0,side=0;end=cycles;changes=0;words=0;movedAt=0;serving=1;skipped=0;heldUntil=-1;if(${all('isHeld', '&&')})heldUntil=0;
 ${each(flagged, (b) => `let set${b}=0,clear${b}=0;`)}
 ${each(banks, (b) => `let last${b}=history[${4 * b + 3}];`)}
 ${all('begin')}
@@ -54,8 +59,9 @@ ${remember('t')}
 times[changes]=t;${each(banks, (b) => `levels${b}[changes]=now${b};`)}
 changes+=${each(banks, (b) => `(now${b}!==last${b})`, '|')};${each(banks, (b) => `last${b}=now${b};`)}
 if(changes===${BATCH_SIZE})end=t+1;
-${guards.allStalled ? `if(!(${all('isHeld', '&&')}))wasFree=1;else if(wasFree)end=t+1;` : ''}
-if(busy||serving)continue;
+if(busy)continue;
+${guards.allStalled ? `if(${all('isHeld', '&&')}){if(heldUntil!==t)end=t+1;heldUntil=t+1}` : ''}
+if(serving)continue;
 let seenAt=${INPUT_LAG};if(changes)seenAt+=times[changes-1];
 let idle=end-t-1;
 if(idle>${LONGEST_SKIP})idle=${LONGEST_SKIP};
@@ -63,6 +69,7 @@ ${all('limit')}
 if(idle<=0)continue;
 ${all('skip')}
 ${each([1, 2, 3], (ahead) => remember(`t+(idle<${ahead}?0:${ahead})`))}
+if(heldUntil===t+1)heldUntil+=idle;
 t+=idle;skipped+=idle;
 }`,
   );

@@ -6,7 +6,7 @@ import { LEAP, loadCells, storeCells } from './cells';
 import { kernelSource } from './generate';
 import { type Guards, type Kernel, Leap, compileKernel } from './kernel';
 import { ARRAYS } from './memory';
-import { banksOf } from './pads';
+import { banksOf, mayFight } from './pads';
 
 /** Times within a kernel are 32-bit numbers. */
 const LONGEST = 2 ** 29;
@@ -22,7 +22,7 @@ function passTime(machine: Machine, cycles: number): void {
 }
 
 export class Leaper {
-  private kernel: { guards: Guards; enabled: number; run: Kernel } | undefined;
+  private kernel: { guards: Guards; shape: number; run: Kernel } | undefined;
   private readonly banks: number;
   private rest = 1;
   private restsUntil = 0;
@@ -36,13 +36,14 @@ export class Leaper {
     const { run, banks } = this;
     const { chip, slots } = run;
     if (chip.cycle < this.restsUntil) return undefined;
-    let enabled = 0;
+    // What a kernel is written for, and an event can change.
+    let shape = Number(mayFight(run, guards));
     for (const { machine } of slots) {
       if (machine.forced !== NO_WORD || machine.injected !== NO_WORD) return undefined;
-      enabled = 2 * enabled + Number(machine.enabled);
+      shape = 2 * shape + Number(machine.enabled);
     }
-    if (this.kernel?.guards !== guards || this.kernel.enabled !== enabled)
-      this.kernel = { guards, enabled, run: compileKernel(kernelSource(run, guards)) };
+    if (this.kernel?.guards !== guards || this.kernel.shape !== shape)
+      this.kernel = { guards, shape, run: compileKernel(kernelSource(run, guards)) };
     loadCells(run);
     let cycles = this.kernel.run(Math.min(most, LONGEST));
     if (cycles < 0) {

@@ -38,8 +38,7 @@ const outputsOf = ({ out, set, sideSet }: MachineConfig): number => maskOf(out) 
 function service({ bench, slots }: Run, index: number): string {
   const { tx, rx } = bench.machines[index];
   const hasRoom = (to: number): string => `tn${to}<${txDepth(slots[to].machine.config.fifo)}`;
-  const put = (to: number, word: string): string =>
-    `fifos[${16 * to}+(th${to}+tn${to}&7)]=${word};tn${to}+=1;`;
+  const put = (to: number, word: string): string => `fifos[${16 * to}+(th${to}+tn${to}&7)]=${word};tn${to}+=1;`;
   const feeds = tx.words.length ? `${hasRoom(index)}&&next$<${tx.words.length}` : 'false';
   const drains = rx === 'hold' ? 'false' : rx === 'drain' ? 'rn$!==0' : `rn$!==0&&${hasRoom(rx.to)}`;
   const wrap = tx.repeat ? `if(next$===${tx.words.length})next$=0;` : '';
@@ -59,7 +58,10 @@ function casesOf({ bench, chip, slots }: Run, index: number, guards: Guards, loo
     (other) => other !== slot && other.block === block && outputsOf(other.machine.config) & maskOf(config.sideSet),
   );
   const unheld = chip.banks
-    .map((_, bank) => `floating${bank}&${chip.wires.reduce((mask, { to }) => (to >> 5 === bank ? mask & ~(1 << to) : mask), -1)}`)
+    .map(
+      (_, bank) =>
+        `floating${bank}&${chip.wires.reduce((mask, { to }) => (to >> 5 === bank ? mask & ~(1 << to) : mask), -1)}`,
+    )
     .join('|');
   const cases = program.instructions.map((_, at) => {
     const address = offset + at;
@@ -141,8 +143,8 @@ export function machineSource(run: Run, index: number, guards: Guards): MachineS
   const parts: MachineSource = {
     begin: hasDelays ? '' : `if(delay$)${GIVE_UP}`,
     serve: service(run, index),
-    // In the cycle after a side-set, a sticky write takes its pins back.
-    clock: config.sticky ? `side=-1;${enabled ? divided : ''}${sticky}if(side>=0)busy=1;` : enabled ? divided : '',
+    // In the cycle after a side-set, a sticky write takes its pins back, so that cycle is not skipped.
+    clock: config.sticky ? `side=-1;${enabled ? divided : ''}${sticky}if(side>=0)serving=1;` : enabled ? divided : '',
     limit: enabled ? limit : '',
     skip: enabled ? skip : '',
     isHeld: enabled ? `stall$>${STALLS.indexOf('refill')}` : 'true',

@@ -33,3 +33,9 @@ export const ARRAYS = Object.fromEntries(
 
 /** In generated code, each of `ARRAYS` goes by its name. */
 export const compileInMemory = (source: string): Compiled => compile(source, addresses, memory);
+
+/** For code that most commands never need. */
+export function compileLater(source: string): () => Compiled {
+  let compiled: Compiled | undefined;
+  return () => (compiled ??= compileInMemory(source));
+}

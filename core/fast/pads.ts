@@ -14,6 +14,9 @@ export interface PadsSource {
 export const banksOf = ({ bench, slots }: Run): number[] =>
   slots.some(({ block }) => block.gpioBase) || bench.pins.some(({ gpio }) => gpio >= 32) ? [0, 1] : [0];
 
+export const mayFight = ({ chip }: Run, { fights }: Guards): boolean =>
+  chip.banks.some(({ driven }, bank) => driven & fights[bank]);
+
 const inBank = (name: string, { index, gpioBase }: Block, bank: number): string =>
   gpioBase ? `(${name}${index}${bank ? '>>>' : '<<'}16)` : bank ? '0' : `${name}${index}`;
 
@@ -28,7 +31,7 @@ export function padsSource(run: Run, guards: Guards): PadsSource {
       directions: `${blocks.map((block) => `let ${own(block)}=${inBank('dirs', block, bank)}&${owners[block.index]};`).join('')}
 let outputs${bank}=${blocks.map(own).join('|')},rest${bank}=outside${bank}&~outputs${bank},contested${bank}=outputs${bank}&driven${bank}&${guards.fights[bank] ?? 0};`,
       levels: `let now${bank}=rest${bank}${driving}${floating ? `|last${bank}&floating${bank}&~outputs${bank}` : ''};
-${guards.fights[bank] ? `if(contested${bank}&(now${bank}^outside${bank}))${GIVE_UP}` : ''}`,
+${mayFight(run, guards) ? `if(contested${bank}&(now${bank}^outside${bank}))${GIVE_UP}` : ''}`,
     };
   });
   const wires = bench.wires.map(({ from, to }) => {

@@ -97,7 +97,7 @@ export class Replay {
     for (const end of [cycle - (cycle % CHECKPOINT_INTERVAL), cycle].filter((one) => one > this.cycle)) {
       while (this.cycle < end) if (!this.leap(end)) this.step();
       // A checkpoint comes before the edits of its cycle, and these have been made.
-      if (this.history.edits[this.nextEdit - 1]?.cycle !== end) this.arrive();
+      if (this.run.work > 0 && this.history.edits[this.nextEdit - 1]?.cycle !== end) this.arrive();
     }
   }
 

@@ -1,41 +1,33 @@
-// Adds a kernel's changes to the pins' tracks, at less cost than an edge at a time.
+// Adds a leap's changes to the pins' tracks, at less cost than an edge at a time.
 import { lowestBit } from '../bits';
 import type { Leap } from '../fast/kernel';
+import { levelsBefore, movedPins } from '../fast/moved';
 import type { Track } from './track';
 
-/** So many changes within so many cycles are kept as one busy stretch for each pin. */
-const [WINDOW, DENSE_SPAN] = [128, 512];
+/** So many changes within so many cycles are a dense window. A pin is busy while it moves in one after another. */
+const [WINDOW, DENSE_SPAN] = [64, 256];
 
-const firsts = new Int32Array(32);
-
-function recordBank(
-  tracks: ReadonlyMap<number, Track>,
-  { start, times, changes, ...leap }: Leap,
-  bank: number,
-): void {
+function recordBank(tracks: ReadonlyMap<number, Track>, leap: Leap, bank: number): void {
+  const { start, times, changes } = leap;
   const levels = leap.levels[bank];
-  const changedAt = (index: number): number => levels[index] ^ (index ? levels[index - 1] : leap.before[bank]);
-  const set = (index: number, pin: number): void =>
-    tracks.get(32 * bank + pin)?.set(start + times[index], (levels[index] >>> pin) & 1);
-  for (let from = 0; from < changes; from += WINDOW) {
+  const changedAt = (index: number): number => levels[index] ^ levelsBefore(leap, bank, index);
+  const set = (index: number, pins: number): void => {
+    for (let bits = pins; bits; bits &= bits - 1)
+      tracks.get(32 * bank + lowestBit(bits))?.set(start + times[index], (levels[index] >>> lowestBit(bits)) & 1);
+  };
+  let busy = 0;
+  for (let from = 0; from < changes || busy; from += WINDOW) {
     const to = Math.min(from + WINDOW, changes);
-    if (to - from < WINDOW || times[to - 1] - times[from] > DENSE_SPAN) {
-      for (let index = from; index < to; index++)
-        for (let bits = changedAt(index); bits; bits &= bits - 1) set(index, lowestBit(bits));
-      continue;
+    const isDense = to - from === WINDOW && times[to - 1] - times[Math.max(from - 1, 0)] <= DENSE_SPAN;
+    const moved = isDense ? movedPins(leap, bank, from, to) : 0;
+    for (let index = from - 1, ended = busy & ~moved; ended; ended &= ~changedAt(index--))
+      set(index, changedAt(index) & ended);
+    for (let index = from, begun = moved & ~busy; begun; begun &= ~changedAt(index++)) {
+      for (let bits = changedAt(index) & begun; bits; bits &= bits - 1)
+        tracks.get(32 * bank + lowestBit(bits))?.blur(start + times[index], 2 * DENSE_SPAN);
     }
-    let moved = changedAt(from);
-    for (let index = from + 1; index < to; index++) moved |= levels[index] ^ levels[index - 1];
-    for (let index = from, left = moved; left; left &= ~changedAt(index++)) {
-      for (let bits = changedAt(index) & left; bits; bits &= bits - 1) firsts[lowestBit(bits)] = index;
-    }
-    for (let index = to - 1, left = moved; left; left &= ~changedAt(index--)) {
-      for (let bits = changedAt(index) & left; bits; bits &= bits - 1) {
-        const pin = lowestBit(bits);
-        if (firsts[pin] < index) tracks.get(32 * bank + pin)?.blur(start + times[firsts[pin]], DENSE_SPAN);
-        set(index, pin);
-      }
-    }
+    for (let index = from; !isDense && index < to; index++) set(index, changedAt(index));
+    busy = moved;
   }
 }
 

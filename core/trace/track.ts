@@ -46,7 +46,7 @@ export class Track {
     }
   }
 
-  /** Marks as BUSY the time from a cycle to the next `set`, which must come within `span`. */
+  /** Marks as BUSY the time from a cycle to the next `set`, in which no value lasts as long as `span`. */
   blur(cycle: number, span: number): void {
     this.blurred = Math.max(this.blurred, span);
     this.resolution = Math.max(this.resolution, BLURRED_RESOLUTION);

@@ -1,6 +1,9 @@
 import type { Run } from '../bench/run';
+import type { Leap } from '../fast/kernel';
 import { type Probe, pinProbe, sample } from './probes';
 import { VcdWriter } from './vcd-writer';
+
+const LONGEST_LEAP = 2 ** 22;
 
 /** Dumps every pin of a run under its name, and some more signals. */
 export class VcdRecorder {
@@ -18,6 +21,26 @@ export class VcdRecorder {
       this.probes.map(({ label, width }) => ({ name: label, width })),
       clock,
     );
+  }
+
+  /** Like `Run.leap`, and records the cycles. Only pins can be recorded so, and only once their first levels are. */
+  leap(runner: Pick<Run, 'leap'>, to: number): boolean {
+    const { run, writer } = this;
+    const { observer, bench } = run;
+    if (this.values.length !== bench.pins.length || this.probes.length > bench.pins.length) return false;
+    const edges = (leap: Leap): boolean => {
+      for (let change = 0; change < leap.changes; change++) {
+        const cycle = leap.start + leap.times[change];
+        bench.pins.forEach(({ gpio }, index) =>
+          writer.set(index, cycle, (leap.levels[gpio >> 5][change] >>> gpio) & 1),
+        );
+      }
+      return observer.edges?.(leap) ?? false;
+    };
+    run.observer = { ...observer, edges };
+    const hasLeapt = runner.leap(Math.min(to, run.chip.cycle + LONGEST_LEAP));
+    run.observer = observer;
+    return hasLeapt;
   }
 
   /** Runs one cycle, and records it. */

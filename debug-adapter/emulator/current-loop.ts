@@ -7,6 +7,8 @@ import { setUpOf } from '../../core/bench/set-up';
 export interface CurrentLoop {
   /** Whether going from one address of the block to another leaves it. `isSpent` says whether a counter has run out. */
   isLeft(from: number, to: number, isSpent: (counter: Register) => boolean): boolean;
+  /** If it is left only by going to an address outside it, those addresses, a bit each. */
+  outside?: number;
 }
 
 /** The innermost loop around an address. One that has no way out is left by starting its next pass. */
@@ -25,6 +27,9 @@ export function loopAround({ program, offset }: BenchMachine, address: number): 
   const isConditional = flow.steps[back.from].edges.length > 1 && back.taken;
   const hasExit =
     isConditional || flow.steps.some((step) => has(body, step.address) && step.edges.some(({ to }) => !has(body, to)));
+  const isPlain =
+    hasExit && (!counter || flow.steps[back.from].edges.every(({ taken, to }) => taken || !has(body, to)));
+  if (isPlain) return { isLeft: (_, to) => !holds(body, to), outside: ~(body << offset) };
   return {
     isLeft: (from, to, isSpent) =>
       !holds(body, to) ||

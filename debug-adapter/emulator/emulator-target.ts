@@ -11,20 +11,13 @@ import type { Waveform, WaveformRequest } from '../../core/trace/waveform';
 import { writeVcd } from '../../host/write-vcd';
 import type { ExportRequest } from '../protocol';
 import type { Motion, Stop, Target, TargetListener, Traps, View } from '../target';
+import { EVERY_ADDRESS, leaper, nearer } from './leaps';
 import { type Goal, goalOf, isClocked } from './motions';
 import { Pacer } from './pacer';
 import { instructionSeeker, searchBack, trapSeeker } from './search';
 
 /** How long one request for a waveform may work. */
 const DRAW_MS = 40;
-
-/** Keeps Pause prompt. */
-const LONGEST_LEAP = 2 ** 17;
-
-const startsOf = ({ slots }: View, addresses: Traps['addresses']): number[] =>
-  slots.map((_, index) =>
-    addresses.reduce((mask, { machine, address }) => (machine === index ? mask | (1 << address) : mask), 0),
-  );
 
 const stopFor = (hazard: Hazard): Stop => ({ reason: 'exception', machine: hazard.machine, hazard });
 
@@ -58,11 +51,14 @@ export class EmulatorTarget implements Target {
     const known = timeline.monitor.found.filter(({ kind }) => traps.hazards.has(kind));
     const hazards = new Map(known.map((hazard) => [hazard.cycle, stopFor(hazard)]));
     switch (motion.kind) {
-      case 'back':
-        return searchBack(timeline, instructionSeeker(motion.machine));
+      case 'back': {
+        const watch = { machine: motion.machine, starts: EVERY_ADDRESS };
+        const leap = leaper(timeline, undefined, []);
+        return searchBack(timeline, instructionSeeker(motion.machine), (to) => leap(to, watch));
+      }
       case 'reverse':
         if (traps.isEmpty && hazards.size === 0) timeline.seek(0);
-        return searchBack(timeline, trapSeeker(traps, hazards));
+        return searchBack(timeline, trapSeeker(traps, hazards), leaper(timeline, traps, [...hazards.keys()]));
       case 'stay':
       case 'capture':
         return () => ({ reason: 'goto' });
@@ -71,7 +67,7 @@ export class EmulatorTarget implements Target {
         return () =>
           timeline.cycle >= motion.cycle
             ? { reason: 'goto' }
-            : void (timeline.leap(this.nearer(motion.cycle)) || this.step());
+            : void (timeline.leap(nearer(timeline, motion.cycle)) || this.step());
       default:
         return this.forward(goalOf(motion, timeline), traps, hazards);
     }
@@ -81,18 +77,12 @@ export class EmulatorTarget implements Target {
     const { timeline } = this;
     const { run } = timeline;
     traps.prime(run);
-    const allStalled = !isClocked(run);
-    let [placed, stops]: [unknown, { starts: number[]; allStalled: boolean }?] = [undefined];
-    const leap = (): boolean => {
-      if (!goal.reach || traps.watchesData) return false;
-      // Breakpoints can be set while it runs.
-      if (placed !== traps.addresses) stops = { starts: startsOf(run, (placed = traps.addresses)), allStalled };
-      let end = goal.reach();
-      for (const cycle of hazards.keys()) if (cycle > timeline.cycle) end = Math.min(end, cycle);
-      return timeline.leap(this.nearer(end), stops);
-    };
+    const leap = leaper(timeline, traps, [...hazards.keys()], !isClocked(run));
     return () => {
-      const hazard = leap() ? undefined : this.step()?.find(({ kind }) => traps.hazards.has(kind));
+      const hazard =
+        goal.reach && leap(goal.reach(), goal.watch)
+          ? undefined
+          : this.step()?.find(({ kind }) => traps.hazards.has(kind));
       if (hazard) {
         // It shows only once its cycle has run, and the stop is before that.
         timeline.seek(hazard.cycle);
@@ -105,10 +95,6 @@ export class EmulatorTarget implements Target {
       if (trapped) return { message: reached?.message, ...trapped };
       return reached?.hazard && traps.hazards.has(reached.hazard.kind) ? { ...reached, reason: 'exception' } : reached;
     };
-  }
-
-  private nearer(cycle: number): number {
-    return Math.min(cycle, (Math.floor(this.timeline.cycle / LONGEST_LEAP) + 1) * LONGEST_LEAP);
   }
 
   /** Runs a cycle, and gives the hazards that are new. */
@@ -143,7 +129,10 @@ export class EmulatorTarget implements Target {
     return this.analyser.waveform(request, decoders, () => performance.now() > end);
   }
 
-  async exportVcd({ path, from = 0, to = Infinity, signals = [] }: ExportRequest): Promise<void> {
+  async exportVcd(
+    { path, from = 0, to = Infinity, signals = [] }: ExportRequest,
+    onProgress: (share: number) => void,
+  ): Promise<void> {
     const { history, head, generation, bench } = this.timeline;
     const [start, end] = [Math.max(Math.floor(from), 0), Math.min(Math.ceil(to), head)];
     if (!(start < end)) throw new Error('no cycle of that stretch has run');
@@ -151,8 +140,9 @@ export class EmulatorTarget implements Target {
     replay.runTo(start);
     const check = (): void => {
       if (generation !== this.timeline.generation) throw new Error('the run was changed meanwhile');
+      onProgress((replay.cycle - start) / (end - start));
     };
     const probes = probesOf(bench).filter(({ id }) => signals.includes(id));
-    await writeVcd(path, { run: replay.run, to: end, probes, arrive: () => replay.arrive(), check });
+    await writeVcd(path, { run: replay.run, to: end, probes, replay, check });
   }
 }

@@ -1,5 +1,5 @@
 // When each kind of motion is over. A goal is asked after every system cycle, or leap.
-import { ALL_ONES } from '../../core/analysis/effects';
+import { ALL_ONES, type Register } from '../../core/analysis/effects';
 import { stuckMachines } from '../../core/bench/deadlock';
 import type { Run } from '../../core/bench/run';
 import { changeTime } from '../../core/bench/stimulus/signal';
@@ -12,18 +12,24 @@ import { formatSeconds } from '../../core/units';
 import { placeOf } from '../source-map';
 import { waitingFor } from '../status';
 import type { Motion, Stop } from '../target';
-import { loopAround } from './current-loop';
+import { type CurrentLoop, loopAround } from './current-loop';
+import { EVERY_ADDRESS, type Watch } from './leaps';
 
 export interface Goal {
   (): Stop | undefined;
-  /** The cycle up to which it need not be asked, unless every machine stalls. */
+  /** The cycle up to which it need not be asked, unless every machine stalls or a watched instruction starts. */
   reach?(): number;
+  watch?: Watch;
 }
 
 /** Searching for deadlock is slow, so a long stall is looked at only so often. A multiple of the pads' history. */
 const CHECK_INTERVAL = 4096;
+const LONG_STALL = 2 ** 20;
 const EAGER_CHECKS = 8;
 const CLOCKED_CHECK_INTERVAL = 64;
+
+/** A step that is over by then is not worth generating code for. */
+const SHORT_STEP = 512;
 
 const isTimeToCheck = (stalledFor: number): boolean => stalledFor <= EAGER_CHECKS || stalledFor % CHECK_INTERVAL === 0;
 
@@ -64,43 +70,47 @@ function repeatDetector(run: Run): () => boolean {
 }
 
 /** Gives a stop once a machine is known never to go on. */
-function stallGuard(timeline: Timeline, index: number): Goal {
+function stallGuard(timeline: Timeline, index: number): Goal & Required<Pick<Goal, 'reach'>> {
   const { run } = timeline;
   const { machine } = run.slots[index];
-  const hasRepeated = repeatDetector(run);
-  let stalledFor = 0;
-  return () => {
-    stalledFor = isHeld(machine) ? stalledFor + 1 : 0;
-    if (!stalledFor || !isTimeToCheck(stalledFor) || timeline.hasEditsAhead) return undefined;
+  let stall: { since: number; checkAt: number; hasRepeated: () => boolean } | undefined;
+  const goal = (): Stop | undefined => {
+    const { cycle } = timeline;
+    if (!isHeld(machine)) return (stall = undefined);
+    stall ??= { since: cycle - 1, checkAt: cycle, hasRepeated: repeatDetector(run) };
+    if (cycle < stall.checkAt) return undefined;
+    const stalledFor = cycle - stall.since;
+    const interval = stalledFor < EAGER_CHECKS ? 1 : stalledFor < LONG_STALL ? CHECK_INTERVAL : LONG_STALL;
+    stall.checkAt = cycle + interval - (stalledFor % interval);
+    if (timeline.hasEditsAhead) return undefined;
     const isPeriodic =
-      stalledFor > EAGER_CHECKS && !run.bench.signals.length && !hasMoreToCome(timeline) && hasRepeated();
+      stalledFor > EAGER_CHECKS && !run.bench.signals.length && !hasMoreToCome(timeline) && stall.hasRepeated();
     return isPeriodic || stuckMachines(run).has(index) ? stuck(run, index) : undefined;
   };
+  return Object.assign(goal, { reach: () => stall?.checkAt ?? LIMITS.cycles });
 }
 
-/** Runs whole instructions until `isDone` holds of the address of one and of the next. */
-function instructionGoal(timeline: Timeline, index: number, isDone: (from: number, to: number) => boolean): Goal {
+/** Runs whole instructions until one leaves a loop, or else for one. */
+function instructionGoal(timeline: Timeline, index: number, loop?: CurrentLoop): Goal {
   const { machine } = timeline.run.slots[index];
   // During a delay the next line is already marked, and that is the one to run.
   let begun = isStarting(machine) || machine.stall || machine.forced !== NO_WORD ? machine.pc : undefined;
-  const guard = stallGuard(timeline, index);
-  return () => {
+  const [guard, leapsFrom] = [stallGuard(timeline, index), timeline.cycle + SHORT_STEP];
+  const everything = { machine: index, starts: EVERY_ADDRESS };
+  const goal: Goal = () => {
     if (isStarting(machine)) {
-      if (begun !== undefined && isDone(begun, machine.pc)) return { reason: 'step', machine: index };
+      const isSpent = (counter: Register): boolean => machine[counter] === ALL_ONES;
+      if (begun !== undefined && (loop?.isLeft(begun, machine.pc, isSpent) ?? true))
+        return { reason: 'step', machine: index };
       begun = machine.pc;
     }
+    // A stall is timed from its start, so a machine that stalls has every instruction watched.
+    if (isHeld(machine)) goal.watch = everything;
     return guard();
   };
-}
-
-function outGoal(timeline: Timeline, index: number): Goal {
-  const { machine } = timeline.run.slots[index];
-  const loop = loopAround(timeline.bench.machines[index], machine.pc);
-  return instructionGoal(
-    timeline,
-    index,
-    (from, to) => loop?.isLeft(from, to, (counter) => machine[counter] === ALL_ONES) ?? true,
-  );
+  goal.watch = loop?.outside === undefined ? everything : { machine: index, starts: loop.outside };
+  goal.reach = () => (timeline.cycle < leapsFrom || begun === undefined ? 0 : guard.reach());
+  return goal;
 }
 
 function cycleGoal(timeline: Timeline, index: number): Goal {
@@ -160,9 +170,11 @@ export function goalOf(
     case 'continue':
       return continueGoal(timeline);
     case 'instruction':
-      return instructionGoal(timeline, motion.machine, () => true);
-    case 'out':
-      return outGoal(timeline, motion.machine);
+      return instructionGoal(timeline, motion.machine);
+    case 'out': {
+      const { pc } = timeline.run.slots[motion.machine].machine;
+      return instructionGoal(timeline, motion.machine, loopAround(timeline.bench.machines[motion.machine], pc));
+    }
     case 'cycle':
       return cycleGoal(timeline, motion.machine);
     case 'until':

@@ -5,6 +5,7 @@ import type { Handlers } from '../channel';
 import { cyclesIn } from '../console';
 import { errors } from '../errors';
 import { pictureOf } from '../picture';
+import { Progress } from '../progress';
 import { EXPORT_VCD, type ExportRequest, GO_TO, WAVEFORM } from '../protocol';
 import type { Session } from '../session';
 
@@ -21,9 +22,19 @@ export function panelRequests(session: Session): Handlers {
       return { after: () => execution.moveUnasked({ kind: 'goto', cycle }) };
     },
     async [EXPORT_VCD](request: ExportRequest) {
-      await session.execution.target.exportVcd(request).catch((error: unknown) => {
+      const { target } = session.execution;
+      let isCancelled = false;
+      const progress = new Progress(session.channel, 'Writing the VCD file', () => (isCancelled = true));
+      try {
+        await target.exportVcd(request, (share) => {
+          if (isCancelled) throw new Error('it was cancelled');
+          progress.update('', share);
+        });
+      } catch (error) {
         throw errors.cannotExport(String(request.path), causeOf(error));
-      });
+      } finally {
+        progress.end();
+      }
     },
   };
 }

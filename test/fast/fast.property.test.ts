@@ -8,6 +8,7 @@ import { Timeline } from '../../core/history/timeline';
 import { PulseMeter } from '../../core/trace/meter';
 import { meterLeap } from '../../core/trace/meter-leap';
 import { BUSY } from '../../core/trace/track';
+import { VcdRecorder } from '../../core/trace/vcd-recorder';
 import { EmulatorTarget } from '../../debug-adapter/emulator/emulator-target';
 import { Breakpoints } from '../../debug-adapter/traps/breakpoints';
 import { benchOf } from '../support/emulate';
@@ -139,41 +140,73 @@ test('state, edges and words are the same at any stop', () => {
   expect(leapt / all).toBeGreaterThan(0.7);
 });
 
+const anyMotion = pick<any>('continue', 'continue', 'continue', 'back', 'reverse');
+
 test('the debugger stops and warns in the same cycles', async () => {
   await holds(
-    fc.asyncProperty(anyRun, fc.nat(7), async (bench, address) => {
-      const transcriptOf = async (watchesData) => {
-        const lines: string[] = [];
-        const listener = {
-          hazard: ({ key, cycle }) => lines.push(`${key} ${cycle}`),
-          branched() {},
-          async progress() {},
-          isFlooded: false,
+    fc.asyncProperty(
+      anyRun,
+      fc.nat(7),
+      fc.array(anyMotion, { minLength: 5, maxLength: 5 }),
+      async (bench, address, motions) => {
+        const transcriptOf = async (watchesData) => {
+          const lines: string[] = [];
+          const listener = {
+            hazard: ({ key, cycle }) => lines.push(`${key} ${cycle}`),
+            branched() {},
+            async progress() {},
+            isFlooded: false,
+          };
+          const target = new EmulatorTarget({ ...bench, duration: 3000 }, listener);
+          const traps = new Breakpoints(() => undefined);
+          traps.bind(bench, false);
+          traps.set('file', [{ path: bench.machines[0].source.path, line: 3 + address, hitCondition: '% 7' }]);
+          // A data breakpoint keeps a run on the interpreter.
+          Object.defineProperty(traps, 'watchesData', { value: watchesData });
+          for (const kind of ['continue', ...motions]) {
+            if (kind === 'continue' && target.view.chip.cycle >= 2000) break;
+            const { reason } = await target.resume({ kind, machine: 0 }, traps);
+            if (kind === 'continue' && reason !== 'breakpoint' && bench.signals.length) break;
+            lines.push(reason, textOf(target.view.chip));
+            target.edit({ kind: 'register', machine: 0, name: 'x', value: 20 });
+          }
+          return lines;
         };
-        const target = new EmulatorTarget({ ...bench, duration: 3000 }, listener);
-        const traps = new Breakpoints(() => undefined);
-        traps.bind(bench, false);
-        traps.set('file', [{ path: bench.machines[0].source.path, line: 3 + address, hitCondition: '% 7' }]);
-        // A data breakpoint keeps a run on the interpreter.
-        Object.defineProperty(traps, 'watchesData', { value: watchesData });
-        for (let stop = 0; stop < 4 && target.view.chip.cycle < 2000; stop++) {
-          const { reason } = await target.resume({ kind: 'continue' }, traps);
-          if (reason !== 'breakpoint' && bench.signals.length) break;
-          lines.push(reason, textOf(target.view.chip));
-          target.edit({ kind: 'register', machine: 0, name: 'x', value: 20 });
-        }
-        return lines;
-      };
-      expect(await transcriptOf(false)).toEqual(await transcriptOf(true));
-    }),
+        expect(await transcriptOf(false)).toEqual(await transcriptOf(true));
+      },
+    ),
     200,
+  );
+});
+
+test('a list of TX words that is longer than a kernel can see is sent whole, and again', () => {
+  const words = Array.from({ length: 9001 }, (_, index) => index);
+  const run = new Run(benchOf('pull\nmov isr, osr\npush', { tx: { words, repeat: true } }));
+  const received: number[] = [];
+  run.observer = { received: (_machine, _cycle, word) => received.push(word) };
+  run.runTo(3 * 20_000 + 1);
+  expect(received).toEqual(Array.from({ length: 20_000 }, (_, index) => index % 9001));
+});
+
+test('VCD is the same from leaps as from single cycles', () => {
+  holds(
+    fc.property(anyRun, (bench) => {
+      const dump = (mayLeap) => {
+        const run = new Run(bench);
+        const recorder = new VcdRecorder(run);
+        while (run.chip.cycle < 1000) if (!(mayLeap && recorder.leap(run, 1000))) recorder.step();
+        return recorder.writer.take();
+      };
+      expect(dump(true)).toBe(dump(false));
+    }),
+    50,
   );
 });
 
 test('a blurred track is never wrong, and hides no edge', () => {
   const bench = benchOf('out pins, 2', {
     out: { count: 2, auto: true },
-    tx: { words: [0x1b6c93e4, 0, 0x55555555, 0x11111111, 0, 0], repeat: true },
+    tx: { words: [0x1b6c93e4, ...Array(9).fill(0x11111111), 2, ...Array(40).fill(0), 0x55555555], repeat: true },
     pins: { 0: { dir: 'out' }, 1: { dir: 'out' } },
   });
   const [timeline, plain] = [new Timeline(bench), new Run(bench)];

@@ -1,47 +1,11 @@
-// A real VS Code workbench: code-server on loopback, in headless Chromium.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
-import { installCodeServer, installExtension, startCodeServer } from '../../scripts/lib/code-server.mjs';
-import { packageExtension } from '../../scripts/lib/package.mjs';
+// What the tests do in a real workbench.
+import { join } from 'node:path';
+import { launchWorkbench } from '../../scripts/lib/workbench.mjs';
 import { root } from './files';
 
-const QUIET = ['background-networking', 'component-update', 'sync', 'quic'].map((name) => `--disable-${name}`);
-const SETTINGS = {
-  'workbench.startupEditor': 'none',
-  'workbench.colorTheme': 'Default Dark Modern',
-  'workbench.secondarySideBar.defaultVisibility': 'hidden',
-  'workbench.tips.enabled': false,
-  'chat.disableAIFeatures': true,
-  'editor.minimap.enabled': false,
-  'files.autoSave': 'off',
-  'debug.toolBarLocation': 'docked',
-};
-
-function findChromium() {
-  const folders = process.env.PATH!.split(delimiter);
-  const paths = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
-    folders.map((at) => join(at, name)),
-  );
-  const path = process.env.CHROMIUM_PATH ?? paths.find((path) => existsSync(path));
-  if (!path) throw new Error('These tests need Chromium on PATH, or CHROMIUM_PATH.');
-  return path;
-}
-
-/** Serves a copy of the examples. With `packaged`, the .vsix is built and installed. */
-export async function startWorkbench({ packaged = true, args = [] as string[] } = {}) {
-  const profile = mkdtempSync(join(tmpdir(), 'pioscope-'));
-  const folder = join(profile, 'examples');
-  cpSync(join(root, 'examples'), folder, { recursive: true });
-  mkdirSync(join(profile, 'data/User'), { recursive: true });
-  writeFileSync(join(profile, 'data/User/settings.json'), JSON.stringify(SETTINGS));
-  installCodeServer();
-  if (packaged) installExtension(profile, await packageExtension(join(profile, 'pioscope.vsix')));
-  const browser = await chromium.launch({ executablePath: findChromium(), args: QUIET });
-  const server: any = await startCodeServer({ profile, password: undefined, args });
-  const page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
-  page.setDefaultTimeout(Number(process.env.WORKBENCH_TIMEOUT ?? 90_000));
+export async function startWorkbench(options = {}) {
+  const workbench = await launchWorkbench(options);
+  const { page } = workbench;
   const { keyboard } = page;
 
   /** Keys that are pressed in a webview reach the workbench late. */
@@ -62,10 +26,8 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
     page.locator('.editor-instance .view-line', { hasText: new RegExp(text.replaceAll(' ', '\\s+')) }).first();
 
   return {
-    page,
-    folder,
+    ...workbench,
     line,
-    url: `${server.url}/?folder=${encodeURIComponent(folder)}`,
     panel: page.frameLocator('iframe.webview').frameLocator('#active-frame'),
     command: (title) => pick('F1', title),
     /** Answers an input box. The one that was last closed is still in the page, and would swallow an early key. */
@@ -98,10 +60,5 @@ export async function startWorkbench({ packaged = true, args = [] as string[] } 
     },
     /** Saves a picture in `out/screenshots`. */
     shoot: (name) => page.screenshot({ path: join(root, 'out/screenshots', `${name}.png`) }),
-    async stop() {
-      await browser.close();
-      await server.stop();
-      rmSync(profile, { recursive: true, force: true, maxRetries: 5 });
-    },
   };
 }

@@ -162,7 +162,11 @@ class Compiler {
       if (count === 0) {
         const length = Math.max(-1, ...cases.map(valueOf)) + 1;
         this.expression(discriminant);
-        this.emit(OP.brTable, ...unsigned(length), ...Array.from({ length: length + 1 }, (_, at) => depthFor(at)).flat());
+        this.emit(
+          OP.brTable,
+          ...unsigned(length),
+          ...Array.from({ length: length + 1 }, (_, at) => depthFor(at)).flat(),
+        );
         return;
       }
       this.within(OP.block, cases[count - 1], () => upTo(count - 1));
