@@ -1,16 +1,17 @@
-import { chmodSync, cpSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { ensureDependencies } from './dependencies.mjs';
 import { noticesFor } from './notices.mjs';
-import { root } from './run.mjs';
+import { root, run } from './run.mjs';
 
 const COMMON = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: 'warning' };
 /** The `main` of jsonc-parser loads its parts in a way that a bundler cannot follow. */
 const NODE = { ...COMMON, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
 const BUNDLES = [
-  { ...NODE, entryPoints: ['cli/main.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
+  { ...NODE, entryPoints: ['cli/main.ts'], outfile: 'dist/main.js' },
+  { ...NODE, entryPoints: ['cli/start.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
   { ...NODE, entryPoints: ['client/extension.ts'], outfile: 'dist/extension.js', external: ['vscode'] },
   { ...NODE, entryPoints: ['host/device/serialport.ts'], outfile: 'dist/serial/index.js', mainFields: ['main'] },
   { ...COMMON, entryPoints: ['client/webview/main.ts'], outfile: 'dist/webview.js', target: 'es2022' },
@@ -28,6 +29,8 @@ export async function importSource(path) {
 export async function build() {
   ensureDependencies();
   const esbuild = await import('esbuild');
+  // V8 tells a stale cache only by the length of its source.
+  rmSync(join(root, 'dist/main.cache'), { force: true });
   const results = await Promise.all(BUNDLES.map((options) => esbuild.build(options)));
   const { benchJsonSchema } = await importSource('core/bench/schema.ts');
   const dist = join(root, 'dist');
@@ -39,4 +42,7 @@ export async function build() {
   chmodSync(join(dist, 'cli.js'), 0o755);
   writeFileSync(join(dist, 'piobench.schema.json'), JSON.stringify(benchJsonSchema(), null, 2));
   writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), noticesFor(results.map(({ metafile }) => metafile)));
+  run(process.execPath, ['scripts/lib/write-cache.cjs', 'run', 'examples/pwm.pio', '--duration', '10ms'], {
+    stdio: ['ignore', 'ignore', 2],
+  });
 }
