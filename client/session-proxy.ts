@@ -18,7 +18,7 @@ export class SessionProxy implements vscode.DebugAdapter {
     // The panel shows progress, since its work can outlive the session.
     this.onDidSendMessage = (listener) =>
       adapter.onMessage(
-        (message) => (message as DebugProtocol.Event).event?.startsWith('progress') || listener(message),
+        (message) => (message as DebugProtocol.Event).event?.startsWith('progress') || void listener(message),
       );
     this.hold = adapter.hold();
   }
