@@ -12,6 +12,7 @@ import type { DeviceOptions } from './hackpwm';
 import type { OpenOptions } from './open';
 import type { RunOptions } from './run';
 import type { SimulatedBoardOptions } from './simulated-board';
+import type { TestOptions } from './test';
 
 function exitWith(status: ExitStatus): void {
   process.exitCode = status;
@@ -71,7 +72,7 @@ program
 
 program
   .command('run')
-  .description('run a .pio file, a HackPWM system or a bench in the emulator')
+  .description("run a .pio or .pio.h file, a HackPWM system, a bench or a folder for GitJer's emulator")
   .argument('<file>')
   .addOption(programOption)
   .addOption(systemOption)
@@ -89,6 +90,17 @@ program
   .addOption(programOption)
   .addOption(systemOption)
   .action(async (file: string, options: OpenOptions) => exitWith((await import('./init')).init(file, options)));
+
+program
+  .command('test')
+  .description("check benches' expectations")
+  .argument('[paths...]', 'benches, their sources, or folders to search; default: this folder')
+  .option('--junit <file>', 'write the results as JUnit XML too')
+  .option('--coverage', 'print which lines did not run')
+  .option('--json', 'print the results as JSON')
+  .action(async (paths: string[], options: TestOptions) =>
+    exitWith(await (await import('./test')).test(paths, options)),
+  );
 
 const device = program.command('hackpwm').description('move systems.json to and from a HackPWM on USB');
 

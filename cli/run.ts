@@ -42,6 +42,7 @@ async function record(run: Run, from: number, to: number, path: string, options:
     },
     edges: (leap) => !decodings.length && (!recorder || (recorder instanceof SummaryRecorder && recorder.edges(leap))),
     received: (machine, cycle, word) => recorder?.received(machine, cycle, word),
+    read: (...reading) => recorder?.read(...reading),
     lost: (...loss) =>
       complain({ ...fileProblem(path, 'tx-overflow', describeLoss(bench, ...loss)), severity: 'warning' }),
   };

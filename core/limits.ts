@@ -16,6 +16,14 @@ export const LIMITS = {
   dataFileSize: 16 * 1024 * 1024,
   /** Bytes of a VCD file that is written. */
   exportSize: 2 ** 30,
+  /** Tokens of one C file with its headers, and tokens that its macros make. */
+  cTokens: 500_000,
+  /** Expressions and statements followed from one `main`. */
+  cSteps: 300_000,
+  /** Folders and C files that the search for a program's set-up looks in. */
+  cFolders: 400,
+  cFiles: 1000,
+  expectations: 1000,
   watchLength: 500,
   /** Folders that a search of the workspace looks in. */
   foldersSearched: 20_000,

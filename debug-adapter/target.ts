@@ -54,6 +54,7 @@ export interface Traps {
 
 export interface TargetListener {
   hazard(hazard: Hazard): void;
+  log(text: string): void;
   /** The cycles after this one have been thrown away. */
   branched(cycle: number): void;
   /** Called between the slices of a long run, which waits for it. */

@@ -1,11 +1,12 @@
 import { type ChipModel, DIVIDER_ONE } from '../chips';
 import type { MachineConfig } from '../emulator/config';
-import type { Level, Pull } from '../emulator/pads';
-import type { Wire } from '../emulator/state';
+import type { Level, OverrideMode, Pull } from '../emulator/pads';
+import type { Overrides, Wire } from '../emulator/state';
 import type { Program, ProgramSymbol } from '../language/program';
 import type { Range, Source } from '../text/source';
 import type { Decoder } from '../trace/decoders/decoder';
-import type { Action } from './stimulus/actions';
+import type { Expectation } from '../testing/expectation';
+import type { Action, READABLE } from './stimulus/actions';
 import type { Signal } from './stimulus/signal';
 
 export interface BenchMachine {
@@ -42,9 +43,16 @@ export interface BenchPin {
   drive: Level | undefined;
   pull: Pull;
   sync: boolean;
+  override?: Partial<Record<keyof Overrides, OverrideMode>>;
 }
 
-export type BenchEvent = Action & { at: number };
+export interface Reading {
+  kind: 'read';
+  machine: number;
+  what: (typeof READABLE)[number];
+}
+
+export type BenchEvent = (Action | Reading) & { at: number };
 
 export interface Bus {
   name: string;
@@ -69,6 +77,9 @@ export interface Bench {
   wires: Wire[];
   buses: Bus[];
   decoders: Decoder[];
+  /** False is not the chip, but what some other emulators do. */
+  inputLag?: boolean;
+  expectations?: Expectation[];
 }
 
 /** A pin's name with its number, as messages give it. */

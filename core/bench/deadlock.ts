@@ -1,4 +1,5 @@
 // Which stalled machines can never go on. The answer errs one way only: a machine that is called stuck is stuck.
+import { DIVIDER_ONE } from '../chips';
 import { pinsOf } from '../emulator/config';
 import { isRxFull, isTxFull, rxDepth, txDepth } from '../emulator/fifo';
 import { flagBlock, flagNumber } from '../emulator/irq';
@@ -24,12 +25,16 @@ class Search {
   }
 
   mayBeFreed(index: number, awaited: Awaited): boolean {
-    if (this.anyEvent(({ kind }) => kind === 'exec' || kind === 'enable' || kind === 'irq')) return true;
+    if (this.anyEvent(({ kind }) => kind !== 'drive' && kind !== 'put' && kind !== 'read')) return true;
+    if (this.anyEvent((event) => event.kind === 'read' && event.what === 'rx')) return true;
+    // What it was stalled on may have changed under it, until it tries again.
+    if (this.isReconfigured(index)) return true;
     switch (awaited.kind) {
       case 'refill':
         return true;
       case 'enable':
       case 'masked-pin':
+      case 'overridden-pin':
         return false;
       case 'tx-word':
         return this.mayGetWord(index);
@@ -42,6 +47,12 @@ class Search {
         return isThere || this.anyMachine((other) => !this.stuck.has(other) && this.mayWriteFlag(other, awaited));
       }
     }
+  }
+
+  private isReconfigured(index: number): boolean {
+    const { bench, chip, slots } = this.run;
+    const since = chip.cycle - Math.ceil(slots[index].machine.config.divider / DIVIDER_ONE);
+    return bench.events.some((event) => event.kind === 'configure' && event.machine === index && event.at >= since);
   }
 
   private anyMachine(test: (index: number) => boolean): boolean {

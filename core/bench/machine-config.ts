@@ -1,11 +1,12 @@
 import { type ChipModel, DIVIDER_ONE } from '../chips';
 import { DEFAULT_CONFIG, type MachineConfig, type PinGroup } from '../emulator/config';
-import { NO_SIDE_SET, hasRxRegisters } from '../language/isa';
+import { NO_SIDE_SET, hasRxRegisters, sideSetBits } from '../language/isa';
 import type { MovStatus, Program, Shift } from '../language/program';
 import { formatHertz, parseFrequency } from '../units';
 import type { Place } from './placement';
 import type { Reporter, SpecPath } from './reporter';
-import { MOV_STATUS_PATTERN, type MachineSpec } from './schema';
+import type { MachineSpec } from './schema';
+import { MOV_STATUS_PATTERN } from './schema-values';
 import { pinUsage } from './usage';
 
 /** A machine of a bench with its program found. */
@@ -61,7 +62,7 @@ export function dividerFor({ spec, program, report }: MachineRequest, clock: num
   return DIVIDER_ONE;
 }
 
-function parseMovStatus(text: string): MovStatus {
+export function parseMovStatus(text: string): MovStatus {
   const [, fifo, level, block = '', flag] = MOV_STATUS_PATTERN.exec(text) ?? [];
   return { source: fifo ?? 'irq', block, n: Number(level ?? flag) } as MovStatus;
 }
@@ -103,18 +104,20 @@ export function configFor(request: MachineRequest, place: Place, chip: ChipModel
   };
   const config: MachineConfig = {
     divider: dividerFor(request, clock),
-    wrapTarget: place.offset + program.wrapTarget,
-    wrap: place.offset + program.wrap,
+    wrapTarget: spec.wrap?.to ?? place.offset + program.wrapTarget,
+    wrap: spec.wrap?.from ?? place.offset + program.wrap,
     in: shift('in'),
     out: shift('out'),
     set: { base: pin(spec.set?.base), count: spec.set?.count ?? program.setCount ?? DEFAULT_CONFIG.set.count },
-    sideSet: { base: pin(spec.sideSet?.base), ...(program.sideSet ?? NO_SIDE_SET) },
+    sideSet: { ...(program.sideSet ?? NO_SIDE_SET), ...spec.sideSet, base: pin(spec.sideSet?.base) },
     jmpPin: pin(spec.jmpPin),
     fifo: spec.fifo ?? program.fifo,
     movStatus: spec.movStatus ? parseMovStatus(spec.movStatus) : (program.movStatus ?? DEFAULT_CONFIG.movStatus),
     sticky: spec.out?.sticky ?? false,
     enableBit: spec.out?.enableBit,
   };
+  if (sideSetBits(config.sideSet) > 5)
+    request.report(['sideSet'], 'bench-value', 'Side-set has five bits, and "optional" takes one of them.');
   if (chip.version === 0) checkVersion(request, config);
   checkMapping(request, config);
   return config;

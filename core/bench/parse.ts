@@ -10,11 +10,13 @@ import {
 import type * as z from 'zod';
 import type { Diagnostics } from '../diagnostic';
 import { LIMITS } from '../limits';
+import { nameOf as testName } from '../testing/expectation';
 import { refusalOf } from '../text/decode';
 import { didYouMean, list, quote } from '../text/phrases';
 import type { Range } from '../text/source';
 import type { Reporter, SpecPath } from './reporter';
 import { BENCH_VERSION, type BenchSpec, benchJsonSchema, benchSchema } from './schema';
+import { expectationSchema } from './schema-expect';
 
 export interface ParsedBench {
   spec: BenchSpec;
@@ -113,6 +115,18 @@ function reportIssue(issue: z.core.$ZodIssue, prefix: SpecPath, root: Node, diag
     const message = `${nameOf(path)} is ${isMissing ? 'missing' : 'not valid'}. ${issue.message}.`;
     diagnostics.error(locateValue(root, path), 'bench-shape', message);
   }
+}
+
+/** The tests in a bench's text, as far as it can be read. */
+export function expectationsIn(text: string): { name: string; range: Range }[] {
+  const root = refusalOf(text) || tooDeepAt(text) !== undefined ? undefined : parseTree(text.replace(/^\ufeff/, ' '));
+  // Of two equal keys the last counts.
+  const isList = ({ children }: Node): boolean => children?.[0].value === 'expect' && children[1]?.type === 'array';
+  const items = root?.type === 'object' ? root.children?.findLast(isList)?.children?.[1].children : [];
+  return (items ?? []).slice(0, LIMITS.expectations).map((node, index) => {
+    const spec = expectationSchema.safeParse(getNodeValue(node)).data;
+    return { name: spec ? testName(spec) : `Expectation ${index + 1}`, range: rangeOf(node) };
+  });
 }
 
 /** Reads a bench's text and checks its shape. Whether it makes sense for its programs and chip is checked later. */

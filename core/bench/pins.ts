@@ -43,7 +43,7 @@ function inputGpios({ config, gpioBase, program }: BenchMachine): number[] {
   return [...pins.map((pin) => gpioBase + pin), ...usage.gpios];
 }
 
-/** Every pin that the bench names or a machine maps. A pad belongs to the block of the last machine that maps it for output. */
+/** Every pin that the bench names or a machine maps. Unless it says, a pad belongs to the block of the last machine that maps it for output. */
 export function resolvePins(
   spec: BenchSpec,
   machines: readonly BenchMachine[],
@@ -59,9 +59,17 @@ export function resolvePins(
       report(['pins', key, 'name'], 'bench-pin', `Another pin is named ${quote(name)}. Rename one.`);
     names.add(name);
   }
-  const owners = new Map(
+  const owners = new Map<number, number | undefined>(
     machines.flatMap((machine) => outputGpios(machine).map((gpio) => [gpio, machine.block] as const)),
   );
+  for (const [key, { pio }] of Object.entries(given)) {
+    if (pio === undefined) continue;
+    const gpioBase = machines.find(({ block }) => block === pio)?.gpioBase;
+    const isReached = gpioBase !== undefined && Number(key) >= gpioBase && Number(key) < gpioBase + 32;
+    if (pio === 'none') owners.set(Number(key), undefined);
+    else if (isReached) owners.set(Number(key), pio);
+    else report(['pins', key, 'pio'], 'bench-pin', `No machine on PIO${pio} reaches this pin. Use "none".`);
+  }
   const inputs = [
     ...machines.flatMap(inputGpios),
     ...spec.machines.flatMap((machine) => [machine.in?.base ?? [], machine.jmpPin ?? []].flat()),
@@ -71,17 +79,18 @@ export function resolvePins(
     .filter((gpio) => gpio < chip.gpios)
     .sort((a, b) => a - b)
     .map((gpio) => {
-      const { name, dir, init = 0, drive, pull = 'down', sync = true }: PinSpec = given[gpio] ?? {};
+      const { name, dir, init = 0, drive, pull = 'down', sync = true, override }: PinSpec = given[gpio] ?? {};
       return {
         gpio,
         name,
         block: owners.get(gpio),
         output: dir === 'out',
-        mayDrive: dir === 'out' || dir === 'inout',
+        mayDrive: (dir === 'out' || dir === 'inout') && !override?.out && !override?.dir,
         init,
         drive: driveLevel(drive),
         pull,
         sync,
+        override,
       };
     });
 }

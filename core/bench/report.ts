@@ -2,6 +2,7 @@ import { levelOf } from '../emulator/pads';
 import { hasRxRegisters } from '../language/isa';
 import type { Annotation } from '../trace/decoders/decoder';
 import { Track } from '../trace/track';
+import type { Reading } from './bench';
 import type { Run } from './run';
 
 export interface MachineReport {
@@ -18,6 +19,8 @@ export interface MachineReport {
   /** Only in the FIFO modes that have them. */
   rxRegisters?: number[];
   received: [cycle: number, word: number][];
+  /** Only if events read something. The value is null if the RX FIFO was empty. */
+  read?: [cycle: number, what: Reading['what'], value: number | null][];
 }
 
 /** What `run --json` prints. */
@@ -42,6 +45,7 @@ export class ReportRecorder {
   entries = 0;
   private readonly traces: Map<number, Track>;
   private readonly words: MachineReport['received'][];
+  private readonly readings: MachineReport['read'][] = [];
   private readonly items: Annotation[][];
 
   constructor(private readonly run: Run) {
@@ -60,6 +64,10 @@ export class ReportRecorder {
     this.words[machine].push([cycle, word]);
   }
 
+  read({ machine, what }: Reading, cycle: number, value: number | undefined): void {
+    (this.readings[machine] ??= []).push([cycle, what, value ?? null]);
+  }
+
   decoded(decoder: number, annotation: Annotation): void {
     this.entries++;
     this.items[decoder].push(annotation);
@@ -74,7 +82,21 @@ export class ReportRecorder {
         const { pc, x, y, isr, isrCount, osr, osrCount, tx, rx, config } = machine;
         const rxRegisters = hasRxRegisters(config.fifo) ? machine.rxRegisters : undefined;
         const { name } = bench.machines[index];
-        return { name, pc, x, y, isr, isrCount, osr, osrCount, tx, rx, rxRegisters, received: this.words[index] };
+        return {
+          name,
+          pc,
+          x,
+          y,
+          isr,
+          isrCount,
+          osr,
+          osrCount,
+          tx,
+          rx,
+          rxRegisters,
+          received: this.words[index],
+          read: this.readings[index],
+        };
       }),
       irq: chip.blocks.map(({ irq }) => irq),
       fdebug: chip.blocks.map(({ fdebug }) => fdebug),

@@ -1,6 +1,7 @@
 import { CHIPS, type ChipModel, chipOfVersion } from '../chips';
 import { txDepth } from '../emulator/fifo';
 import type { Program, ProgramSymbol } from '../language/program';
+import { resolveExpectations } from '../testing/resolve';
 import { list, quote } from '../text/phrases';
 import type { Source } from '../text/source';
 import { formatHertz, parseFrequency } from '../units';
@@ -152,7 +153,9 @@ export function resolveBench(
     clock,
     duration,
     machines,
+    inputLag: spec.inputLag,
     ...surroundings,
+    expectations: resolveExpectations(context, surroundings.decoders, duration, report),
     pins: resolvePins(spec, machines, [...context.gpios], chip, report),
   };
 }

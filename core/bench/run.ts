@@ -2,14 +2,14 @@ import { lowestBit } from '../bits';
 import { clockChip, loadProgram } from '../emulator/chip';
 import { isTxFull, readRx, writeTx } from '../emulator/fifo';
 import { configure } from '../emulator/machine';
-import { connectPad, drivePad, pullPad, settlePads, writePins } from '../emulator/pads';
+import { connectPad, drivePad, overridePad, pullPad, settlePads, writePins } from '../emulator/pads';
 import { type Block, type Chip, type Machine, copyChip, createChip } from '../emulator/state';
 import { type Leap, NO_GUARDS } from '../fast/kernel';
 import { Leaper } from '../fast/leaper';
 import { levelsBefore } from '../fast/moved';
 import { quote } from '../text/phrases';
 import { hex } from '../units';
-import type { Bench, BenchPin } from './bench';
+import type { Bench, BenchPin, Reading } from './bench';
 import { type Action, perform } from './stimulus/actions';
 import { changeLevel, changeTime } from './stimulus/signal';
 
@@ -38,10 +38,17 @@ export interface Observer {
   edges?(leap: Leap): boolean;
   received?(machine: number, cycle: number, word: number): void;
   lost?(machine: number, cycle: number, word: number): void;
+  /** An event has read something. The value is undefined if the RX FIFO was empty. */
+  read?(reading: Reading, cycle: number, value: number | undefined): void;
 }
 
 export function describeLoss(bench: Bench, machine: number, cycle: number, word: number): string {
   return `In cycle ${cycle} the TX FIFO of ${quote(bench.machines[machine].name)} is full, so the word ${hex(word)} is lost.`;
+}
+
+export function describeReading(bench: Bench, { machine, what }: Reading, cycle: number, value?: number): string {
+  const found = value === undefined ? 'empty' : what === 'pc' ? value : `${value} (${hex(value)})`;
+  return `Cycle ${cycle}: ${what.toUpperCase()} of ${quote(bench.machines[machine].name)} reads ${found}`;
 }
 
 export interface Slot {
@@ -52,6 +59,8 @@ export interface Slot {
 function setUpPin(chip: Chip, pin: BenchPin): void {
   const { gpio } = pin;
   pullPad(chip, gpio, pin.pull);
+  for (const signal of ['in', 'out', 'dir'] as const)
+    if (pin.override?.[signal]) overridePad(chip, gpio, signal, pin.override[signal]);
   // An output that no machine maps stays at its starting level, as one that the processor drives would.
   drivePad(chip, gpio, pin.block === undefined && pin.output ? (pin.drive ?? pin.init) : pin.drive);
   for (const block of chip.blocks) {
@@ -83,6 +92,7 @@ function setUp(bench: Bench): RunState {
   for (const pin of bench.pins) setUpPin(chip, pin);
   for (const { gpio, rest } of bench.signals) drivePad(chip, gpio, rest);
   chip.wires = bench.wires;
+  chip.hasInputLag = bench.inputLag ?? true;
   settlePads(chip);
   return { chip, nextEvent: 0, nextWord: bench.machines.map(() => 0), nextChange: bench.signals.map(() => 0) };
 }
@@ -96,6 +106,7 @@ export class Run {
   /** The cycles that leaps have run and not skipped. */
   work = 0;
   private nextStimulus = 0;
+  private actedAt = -1;
   private leaper: Leaper | undefined;
 
   constructor(
@@ -110,7 +121,7 @@ export class Run {
   step(): void {
     const { chip } = this;
     const { cycle, banks } = chip;
-    if (cycle >= this.nextStimulus) this.stimulate();
+    this.stimulate();
     for (let index = 0; index < this.slots.length; index++) {
       this.feed(index);
       this.drain(index);
@@ -128,6 +139,7 @@ export class Run {
   /** Runs some cycles on the fast path, no further than `cycle`. Returns false if the next is one for `step`. */
   leap(cycle: number, guards = NO_GUARDS): boolean {
     const { chip, observer } = this;
+    if (this.actedAt === chip.cycle && !chip.hasInputLag) return false;
     if (this.nextStimulus <= chip.cycle) this.nextStimulus = this.findStimulus();
     const most = Math.min(cycle, this.nextStimulus) - chip.cycle;
     const leap = most > 0 && (this.leaper ??= new Leaper(this)).leap(most, guards);
@@ -152,21 +164,34 @@ export class Run {
 
   /** Does something to the chip from outside, before the cycle that is about to run. */
   act(action: Action): void {
+    this.actedAt = this.chip.cycle;
     if (!perform(action, this.chip, this.slots) && action.kind === 'put')
       this.observer.lost?.(action.machine, this.chip.cycle, action.word);
   }
 
-  /** Applies the signals' changes and the events that are due, and notes when the next is. */
-  private stimulate(): void {
+  /** Applies the signals' changes and the events that are due. `step` begins with it. */
+  stimulate(): void {
     const { chip, state } = this;
+    if (chip.cycle < this.nextStimulus) return;
     const { events, signals } = this.bench;
     signals.forEach((signal, index) => {
       for (; changeTime(signal, state.nextChange[index]) <= chip.cycle; state.nextChange[index]++) {
         drivePad(chip, signal.gpio, changeLevel(signal, state.nextChange[index]));
       }
     });
-    while (events[state.nextEvent]?.at <= chip.cycle) this.act(events[state.nextEvent++]);
+    while (events[state.nextEvent]?.at <= chip.cycle) {
+      const event = events[state.nextEvent++];
+      if (event.kind === 'read') this.read(event);
+      else this.act(event);
+    }
     this.nextStimulus = this.findStimulus();
+  }
+
+  private read(reading: Reading): void {
+    const [{ block, machine }, { cycle }] = [this.slots[reading.machine], this.chip];
+    const value = reading.what === 'rx' ? readRx(block, machine) : machine[reading.what];
+    if (reading.what === 'rx' && value !== undefined) this.observer.received?.(reading.machine, cycle, value);
+    this.observer.read?.(reading, cycle, value);
   }
 
   private findStimulus(): number {

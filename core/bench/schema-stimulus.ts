@@ -1,6 +1,22 @@
 // The parts of a bench that act on the chip during a run.
 import * as z from 'zod';
-import { drive, expecting, flag, frequency, name, path, pinName, time, whole, word, words } from './schema-values';
+import {
+  drive,
+  expecting,
+  flag,
+  frequency,
+  gpio,
+  movStatus,
+  name,
+  path,
+  pinName,
+  shift,
+  time,
+  whole,
+  word,
+  words,
+} from './schema-values';
+import { READABLE } from './stimulus/actions';
 
 export const uartFormat = {
   bits: whole(5, 32).optional().describe('Data bits in a frame. Default: 8.'),
@@ -57,7 +73,21 @@ export const eventSchema = z.strictObject({
   machine: name.optional().describe("A machine's name. May be left out if there is only one."),
   put: word.optional().describe("A word to write to the machine's TX FIFO."),
   enable: flag.optional().describe('Starts or stops the machine.'),
-  exec: z.string().max(200).optional().describe('An instruction to force on the machine, such as "set x, 5".'),
+  exec: z
+    .union([z.string().max(200), whole(0, 0xffff)], expecting('an instruction, or its 16-bit word'))
+    .optional()
+    .describe('An instruction to force on the machine, such as "set x, 5". A number is forced as it is.'),
+  read: z.enum(READABLE).optional().describe('Prints a register, or takes a word from the RX FIFO and prints that.'),
+  configure: z
+    .strictObject({
+      in: z.strictObject({ base: gpio.optional(), auto: flag.optional(), ...shift }).optional(),
+      out: z.strictObject({ auto: flag.optional(), ...shift }).optional(),
+      jmpPin: gpio.optional(),
+      movStatus: movStatus.optional(),
+    })
+    .optional()
+    .describe("Changes the machine's inputs or shifts from then on."),
+  toggleIrq: whole(0, 7).optional().describe("An IRQ flag to turn over in the machine's block."),
   setIrq: whole(0, 7).optional().describe("An IRQ flag to set in the machine's block."),
   clearIrq: whole(0, 7).optional().describe("An IRQ flag to clear in the machine's block."),
 });

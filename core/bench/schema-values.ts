@@ -43,5 +43,16 @@ export const word = numberOrText(
 );
 export const words = z.union([z.array(word), z.string()], expecting('a list of words, or text'));
 
+export const shift = {
+  shift: z.enum(['left', 'right']).optional().describe('Shift direction. Default: right.'),
+  threshold: whole(1, 32).optional().describe('Bits shifted before an automatic or conditional transfer. Default: 32.'),
+};
+
+export const MOV_STATUS_PATTERN =
+  /^\s*(?:(txfifo|rxfifo)\s*<\s*([12]?\d|3[01])|irq\s+(?:(prev|next)\s+)?set\s+([0-7]))\s*$/;
+export const movStatus = z
+  .string()
+  .regex(MOV_STATUS_PATTERN, expecting('"txfifo < N", "rxfifo < N" or "irq [prev|next] set N"'));
+
 export const pinName = z.union([gpio, name], expecting("a GPIO number or a pin's name"));
 export const path = z.string(expecting('a path in quotes')).min(1, expecting('a path'));

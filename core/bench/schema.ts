@@ -1,24 +1,36 @@
 // The bench file's one definition. The types, the checks and the editor's JSON Schema all come from it.
 import * as z from 'zod';
 import { CHIP_NAMES } from '../chips';
+import { OVERRIDE_MODES } from '../emulator/pads';
 import { FIFO_MODES } from '../language/isa';
+import { LIMITS } from '../limits';
 import { busSchema, decoderSchema } from './schema-analyser';
+import { expectationSchema } from './schema-expect';
 import { eventSchema, signalSchema, txSchema } from './schema-stimulus';
-import { expecting, flag, frequency, gpio, level, name, path, time, whole, word } from './schema-values';
+import {
+  expecting,
+  flag,
+  frequency,
+  gpio,
+  level,
+  movStatus,
+  name,
+  path,
+  shift,
+  time,
+  whole,
+  word,
+} from './schema-values';
 
 export const BENCH_VERSION = 1;
 export const BENCH_SUFFIX = '.piobench.json';
-export const MOV_STATUS_PATTERN =
-  /^\s*(?:(txfifo|rxfifo)\s*<\s*([12]?\d|3[01])|irq\s+(?:(prev|next)\s+)?set\s+([0-7]))\s*$/;
-
-const shift = {
-  shift: z.enum(['left', 'right']).optional().describe('Shift direction. Default: right.'),
-  threshold: whole(1, 32).optional().describe('Bits shifted before an automatic or conditional transfer. Default: 32.'),
-};
 
 const machine = z.strictObject({
   name: name.optional().describe("Shown in the debugger and in reports. Default: the program's name."),
-  source: z.string(expecting('the path of a .pio file')).min(1).describe('The .pio file, relative to this bench.'),
+  source: z
+    .string(expecting('the path of a .pio file'))
+    .min(1)
+    .describe('The .pio file or a generated .pio.h, relative to this bench.'),
   program: name.optional().describe('The program to run. May be left out if the file has only one.'),
   pio: whole(0, 2).optional().describe('PIO block. Default: the first with room.'),
   sm: whole(0, 3).optional().describe('State machine. Default: the first that is free.'),
@@ -73,16 +85,21 @@ const machine = z.strictObject({
     .optional()
     .describe('The pins of SET.'),
   sideSet: z
-    .strictObject({ base: gpio.optional().describe('First side-set GPIO. Default: 0.') })
+    .strictObject({
+      base: gpio.optional().describe('First side-set GPIO. Default: 0.'),
+      count: whole(0, 5).optional().describe('Pins, without the enable bit.'),
+      optional: flag.optional().describe('SIDE_EN: the top bit says whether an instruction has a side-set.'),
+      pindirs: flag.optional().describe('SIDE_PINDIR: side-set writes directions.'),
+    })
     .optional()
-    .describe("The side-set pins. Their count is the program's .side_set."),
+    .describe('The side-set pins. Keys left out take the .side_set directive.'),
+  wrap: z
+    .strictObject({ from: whole(0, 31), to: whole(0, 31) })
+    .optional()
+    .describe("Addresses in the block's memory, in place of the program's .wrap and .wrap_target."),
   jmpPin: gpio.optional().describe('The GPIO of `jmp pin` and `wait jmppin`. Default: 0.'),
   fifo: z.enum(FIFO_MODES).optional().describe('FIFO mode, spelled as in .fifo.'),
-  movStatus: z
-    .string()
-    .regex(MOV_STATUS_PATTERN, expecting('"txfifo < N", "rxfifo < N" or "irq [prev|next] set N"'))
-    .optional()
-    .describe('What `mov x, status` tests, spelled as in .mov_status.'),
+  movStatus: movStatus.optional().describe('What `mov x, status` tests, spelled as in .mov_status.'),
   tx: txSchema
     .optional()
     .describe('Fed to the TX FIFO, a word a cycle while it has room. Text gives a word for each UTF-8 byte.'),
@@ -100,6 +117,8 @@ const machine = z.strictObject({
     .describe('RP2350: starting values of the RX registers, in the txget and putget modes.'),
 });
 
+const override = z.enum(OVERRIDE_MODES).optional();
+
 const pin = z.strictObject({
   name: name.optional().describe('Shown in traces.'),
   dir: z
@@ -115,6 +134,18 @@ const pin = z.strictObject({
   sync: flag
     .optional()
     .describe('False bypasses the input synchroniser, so that a level is seen 2 cycles later instead of 4.'),
+  pio: z
+    .literal([0, 1, 2, 'none'], expecting('0, 1, 2 or "none"'))
+    .optional()
+    .describe('The block that the pad follows. Default: that of the last machine that maps it for output.'),
+  override: z
+    .strictObject({
+      in: override.describe('INOVER: what machines read.'),
+      out: override.describe('OUTOVER: the level that PIO drives.'),
+      dir: override.describe('OEOVER: the direction; "high" is an output.'),
+    })
+    .optional()
+    .describe('Inverts or holds a signal between the pad and PIO.'),
 });
 
 export const benchSchema = z
@@ -124,6 +155,9 @@ export const benchSchema = z
     chip: z.enum(CHIP_NAMES).optional().describe('Default: rp2350 if a program needs PIO version 1, else rp2040.'),
     clock: frequency.optional().describe('System clock. Default: 125 MHz, or 150 MHz on the RP2350.'),
     duration: time.optional().describe('How long to run: a count of system cycles, or a time such as "1ms".'),
+    inputLag: flag
+      .optional()
+      .describe('False lets a machine see a level at once, as some other emulators do and the chip does not.'),
     machines: z
       .array(machine, expecting('a list of machines'))
       .min(1, expecting('at least one machine'))
@@ -145,6 +179,11 @@ export const benchSchema = z
     events: z.array(eventSchema).optional().describe('What happens at given times.'),
     buses: z.array(busSchema).max(16).optional().describe('Groups of pins that the waveform shows as numbers.'),
     decoders: z.array(decoderSchema).max(16).optional().describe('Protocols to decode.'),
+    expect: z
+      .array(expectationSchema, expecting('a list of expectations'))
+      .max(LIMITS.expectations, expecting(`at most ${LIMITS.expectations} expectations`))
+      .optional()
+      .describe('What must be true of the run. Each is a test.'),
   })
   .meta({ title: 'PIOscope bench', allowComments: true, allowTrailingCommas: true });
 

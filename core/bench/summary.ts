@@ -9,9 +9,9 @@ import type { Annotation } from '../trace/decoders/decoder';
 import type { Track } from '../trace/track';
 import { drawTrace } from '../trace/text';
 import { formatHertz, formatSeconds, hex } from '../units';
-import { describePin, pinLabel } from './bench';
+import { type Reading, describePin, pinLabel } from './bench';
 import { startTraces } from './report';
-import type { Run } from './run';
+import { type Run, describeReading } from './run';
 
 const COLUMNS = 96;
 /** The waveform ends where the busiest pin has had this many edges, so that its pulses can be told apart. */
@@ -25,6 +25,7 @@ export class SummaryRecorder {
   private readonly meters: Map<number, PulseMeter>;
   private readonly words: { first: number[]; count: number }[];
   private readonly items: string[][];
+  private readonly readings: string[] = [];
   private waveformEnd = Infinity;
 
   constructor(private readonly run: Run) {
@@ -53,6 +54,10 @@ export class SummaryRecorder {
     if (this.words[machine].count++ < WORDS_SHOWN) this.words[machine].first.push(word);
   }
 
+  read(reading: Reading, cycle: number, value: number | undefined): void {
+    this.readings.push(describeReading(this.run.bench, reading, cycle, value));
+  }
+
   decoded(decoder: number, { text }: Annotation): void {
     const items = this.items[decoder];
     if (items.length <= WORDS_SHOWN) items.push(items.length < WORDS_SHOWN ? text : '…');
@@ -79,6 +84,7 @@ export class SummaryRecorder {
       ...(labels.length ? pins : []),
       ...bench.decoders.map(({ name }, index) => `  ${printable(name)}: ${this.items[index].join(', ') || 'nothing'}`),
       ...bench.machines.flatMap((_, index) => this.describeMachine(index)),
+      ...(this.readings.length ? ['', ...this.readings] : []),
     ].join('\n');
   }
 
@@ -89,8 +95,10 @@ export class SummaryRecorder {
   private measure(meter: PulseMeter): string {
     const measured = meter.measure();
     const level = meter.level ? 'high' : 'low';
-    if (!measured)
-      return meter.edges ? `${plural(meter.edges, 'edge')}, no whole period; ends ${level}` : `stays ${level}`;
+    const { edges, lastRise, lastFall } = meter;
+    const width = `${lastFall > lastRise ? 'high' : 'low'} for ${this.time(Math.abs(lastFall - lastRise))}`;
+    if (!edges) return `stays ${level}`;
+    if (!measured) return `${plural(edges, 'edge')}, no whole period; ${edges > 1 ? `${width}; ` : ''}ends ${level}`;
     const { meanPeriod, shortestPeriod, longestPeriod, periods, duty } = measured;
     const figures = `${formatHertz(this.run.bench.clock / meanPeriod)}, duty ${Number((100 * duty).toFixed(2))}%`;
     const spread = `mean of ${periods} periods, ${this.time(shortestPeriod)} to ${this.time(longestPeriod)}`;

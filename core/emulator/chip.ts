@@ -5,6 +5,7 @@ import type { Block, Chip } from './state';
 
 /** One system cycle. Machines go in rising order, so where several write a pin the highest number wins. */
 export function clockChip(chip: Chip): void {
+  if (!chip.hasInputLag) updatePads(chip);
   for (const block of chip.blocks) {
     for (const machine of block.machines) clockMachine(chip, block, machine);
   }

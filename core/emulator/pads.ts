@@ -1,9 +1,13 @@
 import { lowBits, rotateLeft } from '../bits';
 import type { PinGroup } from './config';
-import type { Block, Chip, PadBank } from './state';
+import type { Block, Chip, Override, Overrides, PadBank } from './state';
 
 export type Level = 0 | 1;
 export type Pull = 'up' | 'down' | 'none';
+
+/** In the order of their codes, from 1. */
+export const OVERRIDE_MODES = ['invert', 'low', 'high'] as const;
+export type OverrideMode = (typeof OVERRIDE_MODES)[number];
 
 /** System cycles from a level on a pad to an instruction that sees it, through the synchroniser and around it. */
 export const INPUT_LAG = 4;
@@ -19,16 +23,19 @@ function inBank(bits: number, block: Block, bank: number): number {
   return bank === 0 ? bits << 16 : bits >>> 16;
 }
 
-/** The block's pins as they stood `lag` cycles ago. */
+const overridden = (bits: number, { keep, flip }: Override): number => (bits & keep) ^ flip;
+
+/** The block's inputs as they stood `lag` cycles ago. */
 function pinsBefore(chip: Chip, block: Block, lag: number): number {
   const slot = (chip.cycle - lag) & 3;
-  const low = chip.banks[0].history[slot];
-  return block.gpioBase === 0 ? low : (low >>> 16) | (chip.banks[1].history[slot] << 16);
+  const seen = ({ history, overrides }: PadBank): number => overridden(history[slot], overrides.in);
+  return block.gpioBase === 0 ? seen(chip.banks[0]) : (seen(chip.banks[0]) >>> 16) | (seen(chip.banks[1]) << 16);
 }
 
 /** The pins as an instruction of this block sees them in the current cycle. */
 export function readPins(chip: Chip, block: Block): number {
   const { syncBypass } = block;
+  if (!chip.hasInputLag) return pinsBefore(chip, block, 0);
   return (
     (pinsBefore(chip, block, INPUT_LAG) & ~syncBypass) | (pinsBefore(chip, block, BYPASSED_INPUT_LAG) & syncBypass)
   );
@@ -47,8 +54,8 @@ export function updatePads(chip: Chip): void {
     const bank = chip.banks[index];
     let levels = (bank.drive & bank.driven) | ((bank.pullUp | (bank.levels & bank.floating)) & ~bank.driven);
     for (const block of chip.blocks) {
-      const outputs = inBank(block.directions, block, index) & bank.owners[block.index];
-      levels = (levels & ~outputs) | (inBank(block.values, block, index) & outputs);
+      const outputs = overridden(inBank(block.directions, block, index), bank.overrides.dir) & bank.owners[block.index];
+      levels = (levels & ~outputs) | (overridden(inBank(block.values, block, index), bank.overrides.out) & outputs);
     }
     bank.levels = bank.history[chip.cycle & 3] = levels;
   }
@@ -97,6 +104,19 @@ export function pullPad(chip: Chip, gpio: number, pull: Pull): void {
   bank.floating = withBit(bank.floating, gpio, pull === 'none');
 }
 
+export function overridePad(chip: Chip, gpio: number, signal: keyof Overrides, mode: OverrideMode): void {
+  const bank = bankOf(chip, gpio);
+  const { keep, flip } = bank.overrides[signal];
+  const changed = { keep: withBit(keep, gpio, mode === 'invert'), flip: withBit(flip, gpio, mode !== 'low') };
+  bank.overrides = { ...bank.overrides, [signal]: changed };
+}
+
+/** The level that a pad needs for an instruction to see `level`. Undefined if an override holds the input. */
+export function padLevelFor(chip: Chip, gpio: number, level: number): number | undefined {
+  const { keep, flip } = bankOf(chip, gpio).overrides.in;
+  return (keep >>> gpio) & 1 ? level ^ ((flip >>> gpio) & 1) : undefined;
+}
+
 /** Makes a pad follow one block, as its function select does. */
 export function connectPad(chip: Chip, gpio: number, block: Block | undefined): void {
   const bank = bankOf(chip, gpio);
@@ -110,5 +130,6 @@ export function ownerOf(chip: Chip, gpio: number): Block | undefined {
 
 export function isOutput(chip: Chip, gpio: number): boolean {
   const block = ownerOf(chip, gpio);
-  return !!block && !!((block.directions >>> (gpio - block.gpioBase)) & 1);
+  const { dir } = bankOf(chip, gpio).overrides;
+  return !!block && !!((overridden(inBank(block.directions, block, gpio >> 5), dir) >>> gpio) & 1);
 }

@@ -1,6 +1,7 @@
 import { waitPin } from './execute';
 import { flagBlock, flagNumber } from './irq';
 import { currentWord, operationFor } from './machine';
+import { padLevelFor } from './pads';
 import { type Block, type Chip, type Machine, NO_WORD } from './state';
 
 /** What a stalled machine needs in order to go on. */
@@ -9,6 +10,7 @@ export type Awaited =
   | { kind: 'pin'; gpio: number; level: number }
   /** A pin outside `in.count`, which always reads 0. */
   | { kind: 'masked-pin'; index: number }
+  | { kind: 'overridden-pin'; gpio: number }
   | { kind: 'flag'; block: number; flag: number; level: number };
 
 export function awaitedBy(chip: Chip, block: Block, machine: Machine): Awaited | undefined {
@@ -20,7 +22,9 @@ export function awaitedBy(chip: Chip, block: Block, machine: Machine): Awaited |
   if (operation.op === 'wait' && operation.source !== 'irq') {
     const pin = waitPin(machine, operation);
     if (pin === undefined) return { kind: 'masked-pin', index: operation.index };
-    return { kind: 'pin', gpio: block.gpioBase + pin, level: operation.polarity };
+    const gpio = block.gpioBase + pin;
+    const level = padLevelFor(chip, gpio, operation.polarity);
+    return level === undefined ? { kind: 'overridden-pin', gpio } : { kind: 'pin', gpio, level };
   }
   if (operation.op !== 'wait' && operation.op !== 'irq') return { kind: 'refill' };
   return {
@@ -45,6 +49,8 @@ export function describeAwaited(awaited: Awaited, pinName: (gpio: number) => str
       return `${pinName(awaited.gpio)} to be ${awaited.level ? 'high' : 'low'}`;
     case 'masked-pin':
       return `input ${awaited.index} to be high, which in.count masks to 0`;
+    case 'overridden-pin':
+      return `${pinName(awaited.gpio)}, whose input an override holds`;
     case 'flag':
       return `IRQ flag ${awaited.flag} of PIO${awaited.block} to be ${awaited.level ? 'set' : 'cleared'}`;
   }

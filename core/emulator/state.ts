@@ -60,6 +60,16 @@ export interface Block {
   fdebug: number;
 }
 
+/** INOVER, OUTOVER or OEOVER for a bank: a signal becomes `(signal & keep) ^ flip`. */
+export interface Override {
+  keep: number;
+  flip: number;
+}
+
+export type Overrides = Readonly<Record<'in' | 'out' | 'dir', Override>>;
+
+const UNCHANGED: Override = { keep: -1, flip: 0 };
+
 /** 32 GPIOs, a bit each. */
 export interface PadBank {
   /** For each block, the pads that follow it. */
@@ -70,6 +80,7 @@ export interface PadBank {
   pullUp: number;
   /** Pads with no pull. Undriven, they keep their last level. */
   floating: number;
+  overrides: Overrides;
   levels: number;
   /** The levels at the end of the last four cycles, indexed by cycle modulo 4. */
   history: number[];
@@ -88,6 +99,8 @@ export interface Chip {
   banks: PadBank[];
   /** Pads that are tied to another outside the chip. A pad comes after the one that it follows. */
   wires: readonly Wire[];
+  /** False is not the chip: an instruction then sees the pads as they are at the start of its cycle. */
+  hasInputLag: boolean;
 }
 
 /** Where each kind of flag starts in FDEBUG. A machine's own bit is that plus its number. */
@@ -143,10 +156,11 @@ export function createChip(model: ChipModel): Chip {
     drive: 0,
     pullUp: 0,
     floating: 0,
+    overrides: { in: UNCHANGED, out: UNCHANGED, dir: UNCHANGED },
     levels: 0,
     history: [0, 0, 0, 0],
   }));
-  return { model, cycle: 0, blocks, banks, wires: [] };
+  return { model, cycle: 0, blocks, banks, wires: [], hasInputLag: true };
 }
 
 const copyMachine = (machine: Machine): Machine => ({
@@ -157,7 +171,7 @@ const copyMachine = (machine: Machine): Machine => ({
   pinWrite: { ...machine.pinWrite },
 });
 
-/** Shares only what is replaced and never changed in place: the model, the wires and each configuration. */
+/** Shares only what is replaced and never changed in place: the model, the wires, the overrides and each configuration. */
 export const copyChip = (chip: Chip): Chip => ({
   ...chip,
   blocks: chip.blocks.map((block) => ({

@@ -7,13 +7,16 @@ import { waitPin } from '../emulator/execute';
 import { rxDepth } from '../emulator/fifo';
 import { flagBlock, flagNumber } from '../emulator/irq';
 import { BYPASSED_INPUT_LAG, INPUT_LAG } from '../emulator/pads';
-import { type Chip, FDEBUG, type Stall } from '../emulator/state';
+import { type Chip, FDEBUG, type Override, type Stall } from '../emulator/state';
 import type { DataSource, IrqMode, JmpCondition, MovDestination, Operation, OperationOf } from '../language/isa';
 import { GROUPS, STALLS } from './cells';
 
 export const GIVE_UP = 'return ~t;';
 
 export const maskOf = ({ base, count }: PinGroup): number => rotateLeft(lowBits(count), base) | 0;
+
+export const overridden = (bits: string, { keep, flip }: Override): string =>
+  keep === -1 && !flip ? bits : `(${bits}&${keep}^${flip})`;
 
 const rotated = (data: string, left: number): string => (left & 31 ? `rotateLeft(${data},${left & 31})` : data);
 
@@ -58,8 +61,12 @@ export class InstructionWriter {
 
   private pins(): string {
     const { gpioBase, syncBypass } = this.slot.block;
-    const before = (lag: number): string =>
-      gpioBase ? `(history[t-${lag}&3]>>>16|history[4+(t-${lag}&3)]<<16)` : `history[t-${lag}&3]`;
+    const { banks, hasInputLag } = this.chip;
+    const seen = (bank: number, lag: number): string =>
+      overridden(bank ? `history[4+(t-${lag}&3)]` : `history[t-${lag}&3]`, banks[bank].overrides.in);
+    const before = (lag: number): string => (gpioBase ? `(${seen(0, lag)}>>>16|${seen(1, lag)}<<16)` : seen(0, lag));
+    // Nothing outside changes a pad within a leap, so a cycle starts with the levels that the last one left.
+    if (!hasInputLag) return before(1);
     return syncBypass
       ? `(${before(INPUT_LAG)}&${~syncBypass}|${before(BYPASSED_INPUT_LAG)}&${syncBypass})`
       : before(INPUT_LAG);

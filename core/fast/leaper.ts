@@ -1,6 +1,7 @@
 // Takes a run through as many cycles as a kernel can.
 import type { Run } from '../bench/run';
 import { DIVIDER_ONE } from '../chips';
+import type { MachineConfig } from '../emulator/config';
 import { type Machine, NO_WORD } from '../emulator/state';
 import { LEAP, loadCells, storeCells } from './cells';
 import { kernelSource } from './generate';
@@ -22,7 +23,7 @@ function passTime(machine: Machine, cycles: number): void {
 }
 
 export class Leaper {
-  private kernel: { guards: Guards; shape: number; run: Kernel } | undefined;
+  private kernel: { guards: Guards; shape: number; configs: MachineConfig[]; run: Kernel } | undefined;
   private readonly banks: number;
   private rest = 1;
   private restsUntil = 0;
@@ -42,8 +43,11 @@ export class Leaper {
       if (machine.forced !== NO_WORD || machine.injected !== NO_WORD) return undefined;
       shape = 2 * shape + Number(machine.enabled);
     }
-    if (this.kernel?.guards !== guards || this.kernel.shape !== shape)
-      this.kernel = { guards, shape, run: compileKernel(kernelSource(run, guards)) };
+    const isReconfigured = this.kernel?.configs.some((config, index) => config !== slots[index].machine.config);
+    if (this.kernel?.guards !== guards || this.kernel.shape !== shape || isReconfigured) {
+      const configs = slots.map(({ machine }) => machine.config);
+      this.kernel = { guards, shape, configs, run: compileKernel(kernelSource(run, guards)) };
+    }
     loadCells(run);
     let cycles = this.kernel.run(Math.min(most, LONGEST));
     if (cycles < 0) {

@@ -1,7 +1,7 @@
 // The pads' part of a kernel. It follows `updatePads`, and leaves each bank's new levels in `now`.
 import type { Run } from '../bench/run';
 import type { Block } from '../emulator/state';
-import { GIVE_UP } from './instruction';
+import { GIVE_UP, overridden } from './instruction';
 import type { Guards } from './kernel';
 
 export interface PadsSource {
@@ -24,11 +24,13 @@ export function padsSource(run: Run, guards: Guards): PadsSource {
   const { bench, chip, slots } = run;
   const blocks = [...new Set(slots.map(({ block }) => block))];
   const parts = banksOf(run).map((bank) => {
-    const { owners, floating } = chip.banks[bank];
+    const { owners, floating, overrides } = chip.banks[bank];
     const own = ({ index }: Block): string => `own${index}_${bank}`;
-    const driving = blocks.map((block) => `|${inBank('values', block, bank)}&${own(block)}`).join('');
+    const driving = blocks
+      .map((block) => `|${overridden(inBank('values', block, bank), overrides.out)}&${own(block)}`)
+      .join('');
     return {
-      directions: `${blocks.map((block) => `let ${own(block)}=${inBank('dirs', block, bank)}&${owners[block.index]};`).join('')}
+      directions: `${blocks.map((block) => `let ${own(block)}=${overridden(inBank('dirs', block, bank), overrides.dir)}&${owners[block.index]};`).join('')}
 let outputs${bank}=${blocks.map(own).join('|')},rest${bank}=outside${bank}&~outputs${bank},contested${bank}=outputs${bank}&driven${bank}&${guards.fights[bank] ?? 0};`,
       levels: `let now${bank}=rest${bank}${driving}${floating ? `|last${bank}&floating${bank}&~outputs${bank}` : ''};
 ${mayFight(run, guards) ? `if(contested${bank}&(now${bank}^outside${bank}))${GIVE_UP}` : ''}`,

@@ -57,6 +57,7 @@ export class Replay {
       },
       edges: (leap) => !this.decodings.length && (this.observer.edges?.(leap) ?? !this.observer.edge),
       lost: (...loss) => this.observer.lost?.(...loss),
+      read: (...reading) => this.observer.read?.(...reading),
     };
     this.nextEdit = countUpTo(
       history.edits.map((edit) => edit.cycle),

@@ -1,6 +1,6 @@
 import type { Bench } from '../bench/bench';
 import { startTraces } from '../bench/report';
-import { type Run, type RunState, describeLoss } from '../bench/run';
+import { type Run, type RunState, describeReading } from '../bench/run';
 import type { Action } from '../bench/stimulus/actions';
 import { levelOf } from '../emulator/pads';
 import { type Guards, NO_GUARDS } from '../fast/kernel';
@@ -26,6 +26,8 @@ export class Timeline {
   head = 0;
   /** Counts the times that a future was thrown away. */
   generation = 0;
+  /** Hears what the bench's events read, the first time that each does. */
+  onRead: ((text: string) => void) | undefined;
   private replay: Replay;
   private guards: { stops: object; watched: Guards; both: Guards } | undefined;
 
@@ -112,14 +114,8 @@ export class Timeline {
         if (leap.start >= Math.max(this.head, SHARP_CYCLES)) recordLeap(this.tracks, leap);
         return leap.start < this.head || leap.start >= SHARP_CYCLES;
       },
-      lost: (machine, at, word) =>
-        this.monitor.report({
-          kind: 'lost-word',
-          cycle: at,
-          machine,
-          key: `put ${machine}`,
-          message: describeLoss(bench, machine, at, word),
-        }),
+      read: (reading, at, value) => at >= this.head && this.onRead?.(describeReading(bench, reading, at, value)),
+      lost: (...loss) => this.monitor.reportLoss(...loss),
     };
     return replay;
   }

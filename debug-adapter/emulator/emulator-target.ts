@@ -34,6 +34,7 @@ export class EmulatorTarget implements Target {
     start?: RunState,
   ) {
     this.timeline = new Timeline(bench, start);
+    this.timeline.onRead = (text) => listener.log(text);
     this.analyser = new Analyser(this.timeline);
     this.pacer = new Pacer(listener);
   }

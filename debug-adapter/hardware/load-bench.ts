@@ -24,7 +24,8 @@ export function shortfallsOf(bench: Bench): string[] {
       which.map(({ gpio }) => describePin(bench, gpio)),
       'and',
     );
-  const withheld = pins.filter(({ block, mayDrive }) => block !== undefined && !mayDrive);
+  const overridden = pins.filter(({ override }) => override?.in ?? override?.out ?? override?.dir);
+  const withheld = pins.filter((pin) => pin.block !== undefined && !pin.mayDrive && !overridden.includes(pin));
   const held = pins.filter(
     ({ gpio, drive, block, output }) =>
       drive !== undefined ||
@@ -35,6 +36,10 @@ export function shortfallsOf(bench: Bench): string[] {
   return [
     withheld.length ? `${named(withheld)} will not be driven: set "dir" to "out" or "inout" to allow it.` : '',
     held.length ? `Nothing holds ${named(held)} on a board; wire up what the bench describes.` : '',
+    overridden.length
+      ? `The overrides of ${named(overridden)} are not set on a board, and an overridden output is not driven.`
+      : '',
+    bench.inputLag === false ? 'A board has its input lag.' : '',
     bench.events.length ? "The bench's events do not happen on a board." : '',
     bench.duration ? "A board does not stop at the bench's duration." : '',
     bench.decoders.length ? "The bench's decoders do not run on a board." : '',

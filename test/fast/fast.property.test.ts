@@ -154,6 +154,7 @@ test('the debugger stops and warns in the same cycles', async () => {
           const listener = {
             hazard: ({ key, cycle }) => lines.push(`${key} ${cycle}`),
             branched() {},
+            log() {},
             async progress() {},
             isFlooded: false,
           };

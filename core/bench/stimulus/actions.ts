@@ -1,4 +1,5 @@
 // What can be done to the chip from outside, by a bench's events or by hand at a stop.
+import type { MachineConfig } from '../../emulator/config';
 import { readRx, writeTx } from '../../emulator/fifo';
 import { force } from '../../emulator/machine';
 import { type Level, drivePad } from '../../emulator/pads';
@@ -7,9 +8,19 @@ import type { Slot } from '../run';
 
 export type RegisterName = 'x' | 'y' | 'osr' | 'isr' | 'osrCount' | 'isrCount' | 'pc';
 
+/** What a bench can read from a machine: a register, or a word out of the RX FIFO. */
+export const READABLE = ['rx', 'pc', 'x', 'y', 'isr', 'osr'] as const;
+
+/** What may change in a run. The output pins and the divider may not. */
+export type Reconfiguration = Partial<Pick<MachineConfig, 'jmpPin' | 'movStatus'>> & {
+  [Side in 'in' | 'out']?: Partial<MachineConfig[Side]>;
+};
+
 type MachineAction =
   | { kind: 'put' | 'exec'; word: number }
   | { kind: 'get' }
+  | { kind: 'configure'; change: Reconfiguration }
+  | { kind: 'toggle'; mask: number }
   | { kind: 'enable'; enabled: boolean }
   /** Gives the flags of `mask`, in the machine's block, the values of `flags`. */
   | { kind: 'irq'; mask: number; flags: number }
@@ -40,6 +51,19 @@ export function perform(action: Action, chip: Chip, slots: readonly Slot[]): boo
     case 'irq':
       block.irq = (block.irq & ~action.mask) | (action.flags & action.mask);
       break;
+    case 'toggle':
+      block.irq ^= action.mask;
+      break;
+    case 'configure': {
+      const [{ config }, { change }] = [machine, action];
+      machine.config = {
+        ...config,
+        ...change,
+        in: { ...config.in, ...change.in },
+        out: { ...config.out, ...change.out },
+      };
+      break;
+    }
     case 'words':
       machine[action.store] = [...action.words];
       break;

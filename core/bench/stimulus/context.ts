@@ -5,7 +5,7 @@ import { didYouMean, quote } from '../../text/phrases';
 import { parseExactTime } from '../../units';
 import type { BenchMachine } from '../bench';
 import { noSuchGpio } from '../pins';
-import type { Reporter } from '../reporter';
+import { type Reporter, within } from '../reporter';
 import type { BenchSpec } from '../schema';
 
 /** Gives the bytes of a file that the bench names. Undefined after a report, or if data is not wanted. */
@@ -54,6 +54,14 @@ export function lookUp(what: string, name: string, names: readonly string[], rep
   const index = names.indexOf(name);
   if (index < 0) report([], 'bench-reference', `There is no ${what} ${quote(name)}.${didYouMean(name, names)}`);
   return index;
+}
+
+/** The machine that `name` stands for, which may be left out if there is one. -1 after a report. */
+export function machineOf(name: string | undefined, { machines }: Context, report: Reporter): number {
+  const names = machines.map((machine) => machine.name);
+  if (name !== undefined) return lookUp('machine', name, names, within(report, 'machine'));
+  if (machines.length !== 1) report([], 'bench-value', 'Add "machine": the bench has several.');
+  return machines.length === 1 ? 0 : -1;
 }
 
 export function gpioOf(pin: number | string, { spec, chip, gpios }: Context, report: Reporter): number {

@@ -1,30 +1,46 @@
+import type { Shift } from '../../language/program';
 import { list } from '../../text/phrases';
-import type { BenchEvent } from '../bench';
+import type { BenchEvent, BenchMachine, Reading } from '../bench';
+import { parseMovStatus } from '../machine-config';
 import { driveLevel } from '../pins';
 import { type Reporter, within } from '../reporter';
 import type { EventSpec } from '../schema-stimulus';
-import type { Action } from './actions';
-import { type Context, gpioOf, lookUp, resolveTime, wordOf } from './context';
+import type { Action, Reconfiguration } from './actions';
+import { type Context, gpioOf, machineOf, resolveTime, wordOf } from './context';
 import { assembleFor } from './instruction';
 
-const KINDS = ['drive', 'put', 'enable', 'exec', 'setIrq', 'clearIrq'] as const;
+const KINDS = ['drive', 'put', 'read', 'enable', 'exec', 'configure', 'setIrq', 'clearIrq', 'toggleIrq'] as const;
 
-function machineOf({ machine, setIrq, clearIrq }: EventSpec, { machines }: Context, report: Reporter): number {
-  if (machine !== undefined)
-    return lookUp(
-      'machine',
-      machine,
-      machines.map(({ name }) => name),
-      within(report, 'machine'),
-    );
-  const isFlag = (setIrq ?? clearIrq) !== undefined;
-  if (machines.length === 1 || (isFlag && machines.every(({ block }) => block === machines[0].block))) return 0;
-  report([], 'bench-value', 'Add "machine": the bench has several.');
-  return -1;
+const defined = <T extends object>(values: T): T =>
+  Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as T;
+
+function changeOf(
+  given: NonNullable<EventSpec['configure']>,
+  { gpioBase }: BenchMachine,
+  context: Context,
+  report: Reporter,
+): Reconfiguration {
+  const pin = (gpio: number | undefined, ...path: string[]): number | undefined => {
+    if (gpio === undefined) return undefined;
+    if (gpio < gpioBase || gpio >= gpioBase + 32)
+      report(path, 'bench-pin', `This machine's block does not see GPIO ${gpio}.`);
+    return gpioOf(gpio, context, within(report, ...path)) - gpioBase;
+  };
+  const shifts = ({ shift, auto, threshold }: typeof given.out = {}): Partial<Shift> =>
+    defined({ right: shift && shift === 'right', auto, threshold });
+  const movStatus = given.movStatus === undefined ? undefined : parseMovStatus(given.movStatus);
+  if (movStatus?.source === 'irq' && context.chip.version === 0)
+    report(['movStatus'], 'needs-version-1', 'A status from an IRQ flag needs an RP2350. Set "chip" to "rp2350".');
+  return defined({
+    in: defined({ ...shifts(given.in), base: pin(given.in?.base, 'in', 'base') }),
+    out: shifts(given.out),
+    jmpPin: pin(given.jmpPin, 'jmpPin'),
+    movStatus,
+  });
 }
 
-function actionOf(event: EventSpec, context: Context, report: Reporter): Action | undefined {
-  const { pin, drive, put, enable, exec, setIrq, clearIrq = 0 } = event;
+function actionOf(event: EventSpec, context: Context, report: Reporter): Action | Reading | undefined {
+  const { pin, drive, put, read, enable, exec, configure, setIrq, clearIrq, toggleIrq } = event;
   const isOne = KINDS.filter((kind) => event[kind] !== undefined).length === 1;
   if (!isOne || (pin === undefined) !== (drive === undefined) || (pin !== undefined && event.machine !== undefined)) {
     const others = list(KINDS.slice(1).map((kind) => `"${kind}"`));
@@ -32,13 +48,23 @@ function actionOf(event: EventSpec, context: Context, report: Reporter): Action 
   }
   if (pin !== undefined)
     return { kind: 'drive', gpio: gpioOf(pin, context, within(report, 'pin')), level: driveLevel(drive) };
-  const machine = machineOf(event, context, report);
+  const flag = setIrq ?? clearIrq ?? toggleIrq;
+  const isForBlock = flag !== undefined && context.machines.every(({ block }) => block === context.machines[0].block);
+  const machine = isForBlock && event.machine === undefined ? 0 : machineOf(event.machine, context, report);
   if (machine < 0) return undefined;
   if (put !== undefined) return { kind: 'put', machine, word: wordOf(put) };
   if (enable !== undefined) return { kind: 'enable', machine, enabled: enable };
+  if (read) return { kind: 'read', machine, what: read };
+  if (configure)
+    return {
+      kind: 'configure',
+      machine,
+      change: changeOf(configure, context.machines[machine], context, within(report, 'configure')),
+    };
+  if (toggleIrq !== undefined) return { kind: 'toggle', machine, mask: 1 << toggleIrq };
   if (exec === undefined)
-    return { kind: 'irq', machine, mask: 1 << (setIrq ?? clearIrq), flags: setIrq === undefined ? 0 : 0xff };
-  const word = assembleFor(context.machines[machine], context.chip.version, exec);
+    return { kind: 'irq', machine, mask: 1 << (flag ?? 0), flags: setIrq === undefined ? 0 : 0xff };
+  const word = typeof exec === 'number' ? exec : assembleFor(context.machines[machine], context.chip.version, exec);
   return typeof word === 'number' ? { kind: 'exec', machine, word } : void report(['exec'], 'bench-value', word);
 }
 

@@ -1,6 +1,6 @@
 import { type Bench, describePin } from '../../bench/bench';
 import { outputGpios } from '../../bench/pins';
-import type { Run } from '../../bench/run';
+import { type Run, describeLoss } from '../../bench/run';
 import { currentWord, isDue, operationFor } from '../../emulator/machine';
 import { driveOf, isOutput, levelOf } from '../../emulator/pads';
 import { NO_WORD } from '../../emulator/state';
@@ -38,6 +38,11 @@ export class HazardMonitor {
   report(hazard: Hazard): void {
     this.guards = undefined;
     if (!this.found.some(({ key }) => key === hazard.key)) this.found.push(hazard);
+  }
+
+  reportLoss(machine: number, cycle: number, word: number): void {
+    const message = describeLoss(this.bench, machine, cycle, word);
+    this.report({ kind: 'lost-word', cycle, machine, key: `put ${machine}`, message });
   }
 
   private watchOf(index: number, address: number, word: number): Watch {
