@@ -1,4 +1,5 @@
 import { durationOf } from '../core/bench/bench';
+import { describeInferred } from '../core/bench/format';
 import { ReportRecorder } from '../core/bench/report';
 import { Run, describeLoss } from '../core/bench/run';
 import { SummaryRecorder } from '../core/bench/summary';
@@ -90,7 +91,10 @@ export async function run(path: string, options: RunOptions): Promise<ExitStatus
   if (from === undefined || from >= duration) {
     return misuse(`--from takes a count of cycles or a time such as 10us, before the run's end at cycle ${duration}`);
   }
-  if (inferred) console.error(['No bench, so this is assumed:', ...inferred.notes].join('\n  '));
+  if (inferred) {
+    const head = `No bench, so this is ${inferred.readFrom ? `read from ${inferred.readFrom}` : 'assumed'}:`;
+    console.error([head, ...describeInferred(inferred)].join('\n  '));
+  }
   try {
     console.log(await record(new Run(bench), from, duration, file?.path ?? path, options));
     return EXIT.ok;

@@ -10,6 +10,11 @@ export interface Files {
   readBytes(path: string): Uint8Array | Refusal;
   /** A path that is written in the file `from`. */
   resolve(from: string, relative: string): string;
+  /** How the file `from` would write a path, with forward slashes. */
+  relative(from: string, path: string): string;
+  absolute(path: string): string;
+  /** The paths in a folder, in order. What is not a folder that can be read has none. Links to folders are left out. */
+  list(folder: string): { files: string[]; folders: string[] };
 }
 
 export function readSource(path: string, files: Files): Source | Problem {

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { describeInferred } from '../core/bench/format';
 import { benchPathFor } from '../core/bench/load';
 import { DIVIDER_ONE } from '../core/chips';
 import { formatProblem } from '../core/diagnostic';
@@ -14,8 +15,8 @@ export function greeting({ bench, file, inferred, problems, system, notes }: Lau
   });
   const from = file ? `, set up by ${basename(file.path)}` : '';
   const assumed = inferred && [
-    'No bench runs this program, so this was assumed:',
-    ...inferred.notes.map((note) => `  ${note}`),
+    `No bench runs this program, so this was ${inferred.readFrom ? `read from ${inferred.readFrom}` : 'assumed'}:`,
+    ...describeInferred(inferred).map((note) => `  ${note}`),
     `To change it, write ${basename(benchPathFor(bench.machines[0].source.path))} (command "PIOscope: Create Bench").`,
   ];
   return [

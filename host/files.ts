@@ -1,5 +1,5 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, normalize, resolve } from 'node:path';
+import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, normalize, relative as between, resolve, sep } from 'node:path';
 import type { Files } from '../core/files';
 import { LIMITS } from '../core/limits';
 import { type Refusal, TOO_LARGE, decodeText, refusalOf } from '../core/text/decode';
@@ -47,9 +47,22 @@ function readFromDisk(path: string): Source | Refusal {
   return refusalOf(text) ?? { path, text };
 }
 
+function list(folder: string): ReturnType<Files['list']> {
+  try {
+    const entries = readdirSync(folder, { withFileTypes: true });
+    const paths = (areFolders: boolean): string[] =>
+      entries.flatMap((entry) => (entry.isDirectory() === areFolders ? join(folder, entry.name) : [])).sort();
+    return { files: paths(false), folders: paths(true) };
+  } catch {
+    return { files: [], folders: [] };
+  }
+}
+
+const isUri = (path: string): boolean => /^[a-z][\w+.-]+:/i.test(path);
+
 /** One spelling for each file: absolute, and in one case on Windows, where editors differ on the drive letter's. */
 export function pathKey(path: string): string {
-  if (/^[a-z][\w+.-]+:/i.test(path)) return path;
+  if (isUri(path)) return path;
   return process.platform === 'win32' ? resolve(path).toLowerCase() : resolve(path);
 }
 
@@ -63,6 +76,9 @@ export function nodeFiles(documents: Iterable<readonly [path: string, text: stri
       return text === undefined ? readFromDisk(path) : (refusalOf(text) ?? { path, text });
     },
     readBytes: (path) => readBytes(path, LIMITS.dataFileSize, TOO_MUCH_DATA),
+    list,
+    absolute: (path) => (isUri(path) ? path : resolve(path)),
+    relative: (from, path) => between(dirname(from), path).replaceAll(sep, '/'),
     // A bench written on Windows must open elsewhere.
     resolve: (from, relative) =>
       isAbsolute(relative) ? normalize(relative) : join(dirname(from), relative.replaceAll('\\', '/')),

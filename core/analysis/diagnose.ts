@@ -4,6 +4,7 @@ import { programAt } from '../language/assemble';
 import { withoutSilenced } from '../language/silence';
 import { flowIn } from './analysed';
 import { cReadsDifferently } from './lints/c-reads-differently';
+import { cSetUp } from './lints/c-set-up';
 import { counterOverwritten } from './lints/counter-overwritten';
 import { jmpCouldBeWrap } from './lints/jmp-could-be-wrap';
 import { joinedFifo } from './lints/joined-fifo';
@@ -20,6 +21,7 @@ import { withBench } from './lints/with-bench';
 
 const FILE_LINTS: readonly FileLint[] = [cReadsDifferently, withBench, unknownCode, unusedNames];
 const PROGRAM_LINTS: readonly ProgramLint[] = [
+  cSetUp,
   counterOverwritten,
   joinedFifo,
   originDoesNotFit,

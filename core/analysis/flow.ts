@@ -62,10 +62,10 @@ function stepAt(program: Program, setUp: SetUp, address: number): Step {
   };
 }
 
-/** Undefined for a program that could not be loaded at all. */
+/** Undefined for a program that could not be loaded at all, or that does not run as it is written. */
 export function flowOf(program: Program, setUp: SetUp): Flow | undefined {
   const { length } = program.instructions;
-  if (length === 0 || length > MEMORY_WORDS) return undefined;
+  if (length === 0 || length > MEMORY_WORDS || setUp.isRewired) return undefined;
   const publicLabels = program.symbols.flatMap(({ kind, isPublic, value = 0 }) =>
     kind === 'label' && isPublic ? [value] : [],
   );

@@ -1,9 +1,13 @@
+import type { Fact } from '../c/sdk/fact';
 import { CHIPS, type ChipName, chipOfVersion } from '../chips';
 import { Diagnostics, type Problem } from '../diagnostic';
 import type { Files } from '../files';
 import { type Assembly, assemble } from '../language/assemble';
 import type { Program } from '../language/program';
 import type { Source } from '../text/source';
+import type { CSetUp } from './from-c/bench';
+import { placeOf } from './from-c/origins';
+import { cReader } from './from-c/reader';
 import type { Defaults } from './infer';
 import { benchBeside, versionOf } from './load';
 import { dividerFor } from './machine-config';
@@ -34,14 +38,16 @@ export interface SourceContext {
   bench?: { file: Source | Problem; spec: BenchSpec | undefined };
   /** The bench's machines that run a program. */
   specsOf(program: Program): MachineSpec[];
+  /** What the project's C does with a program, whether or not a bench takes its place. */
+  cSetUpOf(program: Program): CSetUp | undefined;
   /** One clock for each different one that the program runs at. */
   clocksOf(program: Program): Clock[];
   setUpOf(program: Program): SetUp;
 }
 
 /**
- * Finds the chip and clocks of a source: from the bench beside it, else its directives, the defaults and its CMake project. It needs
- * only the bench's shape to be right, so it keeps working while the source is half typed.
+ * Finds the chip and clocks of a source: from the bench beside it, else its C, its directives, the defaults and its
+ * CMake project. It needs only the bench's shape to be right, so it keeps working while the source is half typed.
  */
 export function contextOf(source: Source, files: Files, defaults: Defaults, forcedChip?: ChipName): SourceContext {
   const file = benchBeside(source, files);
@@ -52,6 +58,41 @@ export function contextOf(source: Source, files: Files, defaults: Defaults, forc
   const machines = bench?.machines.filter((machine) => files.resolve(source.path, machine.source) === itself) ?? [];
 
   const specsOf = ({ name }: Program): MachineSpec[] => machines.filter(({ program = name }) => program === name);
+
+  const readC = cReader({ source, ...assembly }, files, { chip, clock: bench ? undefined : defaults.clock });
+  const cSetUpOf = (program: Program): CSetUp | undefined => readC(program).setUp;
+
+  /** The machines that C gives a program which no bench runs. */
+  function machinesInC(program: Program): { setUp: CSetUp; index: number }[] {
+    const setUp = specsOf(program).length ? undefined : cSetUpOf(program);
+    return setUp?.chosen.flatMap((one, index) => (one.program === program ? { setUp, index } : [])) ?? [];
+  }
+
+  function clocksInC(program: Program, usualFrom: string): Clock[] {
+    return machinesInC(program).map(({ setUp: { bench: made, chosen, walked }, index }) => {
+      const { start, config } = chosen[index].tenure;
+      const from = (fact: Fact | undefined, usual: string): string => {
+        if (!fact || fact.at.source.isGenerated) return usual;
+        if (fact.value === undefined) return `assumed: ${placeOf(fact.at)} cannot be worked out`;
+        return fact.doubt ? `${placeOf(fact.at)}, under a test that cannot be worked out` : placeOf(fact.at);
+      };
+      const guesses = walked.init?.guesses.filter((guess) => /baud|div/i.test(guess)).join(', ');
+      const dividerFrom = from(config.fields.INT, program.divider ? '.clock_div' : 'the default');
+      return {
+        ...{ system: made.clock, systemFrom: from(start.clock, usualFrom), machine: chosen[index].name },
+        ...{
+          divider: made.machines[index].config.divider,
+          dividerFrom: dividerFrom + (guesses ? `, if ${guesses}` : ''),
+        },
+      };
+    });
+  }
+
+  /** Pins that were guessed would make the wiring a guess too. */
+  function knownSpecs(program: Program): MachineSpec[] {
+    const whole = machinesInC(program).filter(({ setUp }) => setUp.assumed.length === 0);
+    return [...specsOf(program), ...whole.map(({ setUp, index }) => setUp.inferred.spec.machines[index])];
+  }
 
   function clocksOf(program: Program): Clock[] {
     const specs = specsOf(program);
@@ -69,7 +110,9 @@ export function contextOf(source: Source, files: Files, defaults: Defaults, forc
         ? [{ system, systemFrom, divider, dividerFrom, machine: 'name' in spec ? spec.name : undefined }]
         : [];
     });
-    return clocks.filter((clock, index) => clocks.findIndex(({ divider }) => divider === clock.divider) === index);
+    const inC = clocksInC(program, bench ? `the ${model.name.toUpperCase()}'s default` : systemFrom);
+    const all = inC.length ? inC : clocks;
+    return all.filter((clock, index) => all.findIndex(({ divider }) => divider === clock.divider) === index);
   }
 
   return {
@@ -78,7 +121,8 @@ export function contextOf(source: Source, files: Files, defaults: Defaults, forc
     files,
     bench: file && { file, spec: bench },
     specsOf,
+    cSetUpOf,
     clocksOf,
-    setUpOf: (program) => setUpOf(program, specsOf(program)),
+    setUpOf: (program) => setUpOf(program, knownSpecs(program)),
   };
 }

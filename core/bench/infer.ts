@@ -17,6 +17,10 @@ export interface Defaults {
 export interface InferredBench {
   spec: BenchSpec;
   notes: string[];
+  /** The files that the set-up was read from, if it is more than a guess. */
+  readFrom?: string;
+  /** Where each value was read, by its path with dots. */
+  origins?: ReadonlyMap<string, string>;
 }
 
 /** Every byte has both levels, so that a trace shows something whichever way and however far the OSR shifts. */
@@ -51,7 +55,8 @@ class Habits {
   }
 }
 
-function sampleWords(habits: Habits): { words: number[]; what: string } {
+export function sampleWords(program: Program): { words: number[]; what: string } {
+  const habits = new Habits(program);
   if (habits.shiftsOutTo(['exec']) || habits.moves(['osr'], ['exec'])) {
     return {
       words: PATTERNS.map(() => encode(NOP) * 0x10001),
@@ -88,15 +93,19 @@ function inferData(program: Program, machine: MachineSpec, notes: string[]): voi
   if (!program.in && habits.has('in') && !jumpsByIsr) notes.push('The ISR shifts right');
   if (!program.out && habits.has('out')) notes.push('The OSR shifts right, low bits first');
   if ((autopull || habits.has('pull')) && program.fifo !== 'rx') {
-    const { words, what } = sampleWords(habits);
+    const { words, what } = sampleWords(program);
     machine.tx = words.map((word) => (word > 255 ? hex(word) : word));
     notes.push(`${words.length} sample words for the TX FIFO (${what}): ${machine.tx.join(', ')}`);
   }
 }
 
-export function inferBench(source: string, program: Program, defaults: Defaults): InferredBench {
+export function chipFor(program: Program, defaults: Defaults): ChipName {
   const needsVersion1 = program.version === 1 || program.movStatus?.source === 'irq';
-  const chip = CHIPS[needsVersion1 ? chipOfVersion(1) : (defaults.chip ?? chipOfVersion(0))];
+  return needsVersion1 ? chipOfVersion(1) : (defaults.chip ?? chipOfVersion(0));
+}
+
+export function inferBench(source: string, program: Program, defaults: Defaults): InferredBench {
+  const chip = CHIPS[chipFor(program, defaults)];
   const clock = defaults.clock ?? chip.clock;
   const divider = (program.divider ?? DIVIDER_ONE) / DIVIDER_ONE;
   const { pins, ...mapping } = inferPins(program, chip);

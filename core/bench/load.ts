@@ -1,17 +1,20 @@
+import { baseName } from '../c/project';
 import { CHIPS, type PioVersion } from '../chips';
 import { Diagnostics, type Problem, fileProblem, isError, problemsIn } from '../diagnostic';
 import { type Files, readSource } from '../files';
 import { type LoadedSystem, type SystemOptions, loadSystem } from '../hackpwm/load';
 import { isHackPwm } from '../hackpwm/recognise';
-import { type Assembly, assemble } from '../language/assemble';
 import { didYouMean, list, quote } from '../text/phrases';
 import type { Source } from '../text/source';
+import { cReader } from './from-c/reader';
+import { benchFromScripts, hasScripts, headerFor, isScript } from './gitjer/folder';
 import { type Defaults, type InferredBench, inferBench } from './infer';
 import { parseBench } from './parse';
 import { projectChip } from './project-chip';
 import type { Reporter } from './reporter';
 import { type SourceLoader, type SourcePrograms, resolveBench } from './resolve';
 import { BENCH_SUFFIX, type BenchSpec } from './schema';
+import { programsIn } from './sources';
 import type { DataReader } from './stimulus/context';
 
 /** There is a bench only if no problem is an error. */
@@ -32,7 +35,7 @@ export interface LoadOptions extends Defaults, SystemOptions {
 export const isBenchPath = (path: string): boolean => path.toLowerCase().endsWith('.json');
 
 export const benchPathFor = (sourcePath: string): string =>
-  sourcePath.replace(/(\.hackpwm)?\.[^./\\]*$/i, '') + BENCH_SUFFIX;
+  sourcePath.replace(/(\.hackpwm|\.pio(?=\.h$))?\.[^./\\]*$/i, '') + BENCH_SUFFIX;
 
 export const versionOf = ({ chip }: Defaults): PioVersion | undefined => chip && CHIPS[chip].version;
 
@@ -47,7 +50,7 @@ export function loadBenchFile(file: Source, files: Files, listener?: Reporter, o
     if (cache.has(path)) return cache.get(path);
     const source = files.read(path);
     if ('code' in source) return void report([], source.code, `${quote(relative)}: ${source.message}`);
-    const { programs, globals, diagnostics } = assemble(source.text, versionOf({ chip: parsed?.spec.chip }));
+    const { programs, globals, diagnostics } = programsIn(source, versionOf({ chip: parsed?.spec.chip }));
     sourceProblems.push(...problemsIn(source, diagnostics));
     cache.set(path, diagnostics.some(isError) ? undefined : { source, programs, globals });
     return cache.get(path);
@@ -80,7 +83,9 @@ export function benchBeside(source: Source, files: Files): Source | Problem | un
   return files.exists(path) ? readSource(path, files) : undefined;
 }
 
-function infer(source: Source, assembly: Assembly, options: LoadOptions): Loaded {
+/** From the scripts beside a header, else from the project's C, else from the program alone. */
+function infer(source: Source, files: Files, options: LoadOptions): Loaded {
+  const assembly = programsIn(source, versionOf(options));
   const problems = problemsIn(source, assembly.diagnostics);
   if (problems.some(isError)) return { problems };
   const names = assembly.programs.map(({ name }) => name);
@@ -93,11 +98,22 @@ function infer(source: Source, assembly: Assembly, options: LoadOptions): Loaded
       : "There is no program to run. Start one with '.program NAME'.";
     return { problems: [...problems, fileProblem(source.path, 'no-program', message)] };
   }
-  const inferred = inferBench(source.path.replace(/^.*[/\\]/, ''), program, options);
+  const isScripted = hasScripts(source.path, files);
+  const { setUp, troubles = [] } = isScripted ? {} : cReader(assembly, files, options, options.turnedClock)(program);
+  if (setUp) return { bench: setUp.bench, problems, inferred: setUp.inferred };
+  const inferred = isScripted
+    ? benchFromScripts(source.path, program, files, problems)
+    : inferBench(baseName(source.path), program, options);
+  if (problems.some(isError)) return { problems };
+  inferred.notes.unshift(...troubles);
   const range = { start: program.range.start, end: program.range.start + '.program'.length };
   const report: Reporter = (_path, code, message, severity = 'error') =>
     problems.push({ source, range, severity, code, message });
-  const bench = resolveBench(inferred.spec, () => ({ source, ...assembly }), report);
+  const bench = resolveBench(
+    { ...inferred.spec, clock: options.turnedClock ?? inferred.spec.clock },
+    () => assembly,
+    report,
+  );
   return { bench: problems.some(isError) ? undefined : bench, problems, inferred };
 }
 
@@ -126,11 +142,13 @@ function loadHackPwm(source: Source, files: Files, options: LoadOptions): Loaded
 }
 
 /** What `run` and F5 make of a file. A `.pio` file takes the bench beside it, unless that does not run the program asked for. */
-export function load(path: string, files: Files, options: LoadOptions = {}): Loaded {
+export function load(given: string, files: Files, options: LoadOptions = {}): Loaded {
+  const path = headerFor(given, files) ?? given;
+  if (typeof path !== 'string') return { problems: [path] };
   const source = readSource(path, files);
   if ('code' in source) return { problems: [source] };
   if (isHackPwm(path, source.text)) return loadHackPwm(source, files, options);
-  const file = isBenchPath(path) ? source : benchBeside(source, files);
+  const file = isBenchPath(path) ? source : isScript(given) ? undefined : benchBeside(source, files);
   if (file && 'code' in file) return { problems: [file] };
   const loaded = file && loadBenchFile(file, files, undefined, options);
   const { programName } = options;
@@ -144,5 +162,5 @@ export function load(path: string, files: Files, options: LoadOptions = {}): Loa
   const defaults = loaded?.bench
     ? { chip: loaded.bench.chip.name, clock: loaded.bench.clock }
     : { ...options, chip: options.chip ?? projectChip(path, files) };
-  return infer(source, assemble(source.text, versionOf(defaults)), { ...defaults, programName });
+  return infer(source, files, { ...defaults, programName, turnedClock: options.turnedClock });
 }

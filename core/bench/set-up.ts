@@ -13,8 +13,11 @@ export type Wiring = Readonly<Record<Group, readonly number[]>>;
 /** A key is undefined where C code may set it, or where machines differ. */
 export interface SetUp {
   autopull?: boolean;
+  pullThreshold?: number;
   autopush?: boolean;
   fifo?: FifoMode;
+  /** Set if a machine has a wrap or a side-set other than the program's, so that its text misleads. */
+  isRewired?: boolean;
   /** The addresses at which the bench starts machines. */
   entries: number[];
   /** For each machine of the bench. Undefined for one whose sticky or gated output makes writes hard to follow. */
@@ -42,9 +45,12 @@ export function setUpOf(program: Program, specs: readonly MachineSpec[]): SetUp 
     typeof entry === 'number' ? entry : (symbols.find(({ name }) => name === entry)?.value ?? 0),
   );
   const wirings = specs.map((spec) => ({ machine: spec.name, wiring: wiringOf(spec, program) }));
-  if (specs.length === 0) return { autopull: out?.auto, autopush: input?.auto, fifo, entries, wirings };
+  if (specs.length === 0)
+    return { autopull: out?.auto, pullThreshold: out?.threshold, autopush: input?.auto, fifo, entries, wirings };
   return {
+    isRewired: specs.some(({ wrap, sideSet = {} }) => wrap ?? Object.keys(sideSet).some((key) => key !== 'base')),
     autopull: agreed(specs.map((spec) => spec.out?.auto ?? out?.auto ?? false)),
+    pullThreshold: agreed(specs.map((spec) => spec.out?.threshold ?? out?.threshold ?? 32)),
     autopush: agreed(specs.map((spec) => spec.in?.auto ?? input?.auto ?? false)),
     fifo: agreed(specs.map((spec) => spec.fifo ?? fifo)),
     entries,

@@ -32,6 +32,16 @@ function inputWidth(operation: Operation): number {
   return Number(operation.op === 'mov' && operation.source === 'pins');
 }
 
+/** The groups whose output values a program writes. */
+export function groupsWriting(program: Program): ('out' | 'set' | 'sideSet')[] {
+  const usage = pinUsage(program);
+  const hasSide = program.sideSet?.count && !program.sideSet.pindirs;
+  return [
+    ...(['out', 'set'] as const).filter((group) => usage[group].values),
+    ...(hasSide ? (['sideSet'] as const) : []),
+  ];
+}
+
 export function pinUsage(program: Program): PinUsage {
   const unused = (): GroupUsage => ({ width: 0, values: false, directions: false });
   const usage: PinUsage = { out: unused(), set: unused(), inWidth: 0, jmpPins: [], gpios: [] };
