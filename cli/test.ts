@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { benchPathFor, isBenchPath, loadBenchFile } from '../core/bench/load';
+import { benchPathFor, isBenchFile, isBenchPath, loadBenchFile } from '../core/bench/load';
 import { BENCH_SUFFIX } from '../core/bench/schema';
 import { type Problem, fileProblem, reportOf } from '../core/diagnostic';
 import { readSource } from '../core/files';
@@ -24,7 +24,7 @@ async function benchesAt(path: string): Promise<string[]> {
   const files = nodeFiles();
   if (!files.exists(path)) return [path];
   if (statSync(path).isDirectory()) return (await findFiles([path], BENCH_SUFFIX)).sort();
-  const isBench = path.toLowerCase().endsWith(BENCH_SUFFIX) || (isBenchPath(path) && !files.exists(benchPathFor(path)));
+  const isBench = isBenchFile(path) || (isBenchPath(path) && !files.exists(benchPathFor(path)));
   return [isBench ? path : benchPathFor(path)];
 }
 

@@ -39,8 +39,7 @@ export function forBoard(
 /** Asks before a board drives pins that were only guessed. */
 export async function mayDrive({ bench, inferred }: Loaded): Promise<boolean> {
   const gpios = inferred ? (bench?.pins.filter((pin) => pin.mayDrive).map(({ gpio }) => String(gpio)) ?? []) : [];
-  const detail =
-    'No bench names the pins, so these are a guess. Driving a pin that something else drives can damage the board.';
+  const detail = `No bench names the pins, so these are ${inferred?.readFrom ? `read from ${inferred.readFrom}` : 'a guess'}. Driving a pin that something else drives can damage the board.`;
   return (
     !gpios.length ||
     !!(await vscode.window.showWarningMessage(

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { benchTextOf } from '../core/bench/format';
-import { benchPathFor } from '../core/bench/load';
+import { headerFor } from '../core/bench/gitjer/folder';
+import { benchPathFor, isBenchFile } from '../core/bench/load';
 import { formatProblem, isError } from '../core/diagnostic';
 import { chooseProgram, defaultsFor } from './choose-program';
 import { configurationFor } from './debug-configuration';
@@ -29,7 +30,10 @@ export async function createBench(target: Target): Promise<void> {
   if (uri.scheme !== 'file') {
     return void vscode.window.showInformationMessage('Save the file first: its bench goes beside it.');
   }
-  const bench = vscode.Uri.file(benchPathFor(uri.fsPath));
+  const header = headerFor(uri.fsPath, editorFiles());
+  const bench = isBenchFile(uri.fsPath)
+    ? uri
+    : vscode.Uri.file(benchPathFor(typeof header === 'string' ? header : uri.fsPath));
   if (!editorFiles().exists(bench.fsPath)) {
     const loaded = (await chooseProgram(pathOf(uri), defaultsFor(pathOf(uri))))?.loaded;
     const error = loaded?.problems.find(isError);

@@ -1,4 +1,4 @@
-// Ties debug sessions and previews to the adapter and the panel.
+// Ties debug sessions, previews and tests to the adapter and the panel.
 import * as vscode from 'vscode';
 import { DEBUG_TYPE, GO_TO } from '../debug-adapter/protocol';
 import { Adapter } from './adapter';
@@ -6,8 +6,9 @@ import { capturePins, continueInEmulator } from './board';
 import { configurationProvider } from './debug-configuration';
 import { hoverExpressions, inlineValues } from './debug-values';
 import { LANGUAGES } from './documents';
-import { startPreview } from './preview';
+import { previewMoment, startPreview } from './preview';
 import { SessionProxy } from './session-proxy';
+import { registerTesting } from './testing/testing';
 import { WaveformPanel } from './waveform-panel';
 
 /** The editor opens its debug view only at a breakpoint, but a PIO session is there for the registers. */
@@ -33,6 +34,7 @@ export function registerDebugging(cli: string, assets: vscode.Uri): vscode.Dispo
   };
   return vscode.Disposable.from(
     panel,
+    registerTesting(cli, (moment) => previewMoment(cli, moment, panel)),
     commands.registerCommand('pioscope.showWaveform', () => panel.show()),
     commands.registerCommand('pioscope.goToCycle', goToCycle),
     commands.registerCommand('pioscope.continueInEmulator', continueInEmulator),

@@ -1,6 +1,8 @@
 // The editor's documents, as the core sees files.
 import * as vscode from 'vscode';
-import { BENCH_SUFFIX } from '../core/bench/schema';
+import { isScript } from '../core/bench/gitjer/folder';
+import { isBenchFile } from '../core/bench/load';
+import { isCFile, isPioHeader } from '../core/c/project';
 import type { Files } from '../core/files';
 import { isHackPwm } from '../core/hackpwm/recognise';
 import { nodeFiles } from '../host/files';
@@ -13,18 +15,28 @@ export const pathOf = (uri: vscode.Uri): string => (uri.scheme === 'file' ? uri.
 
 export const isSource = (document: vscode.TextDocument): boolean => LANGUAGES.includes(document.languageId);
 
-export const isBench = ({ uri }: vscode.TextDocument): boolean => uri.path.toLowerCase().endsWith(BENCH_SUFFIX);
+export const isBench = ({ uri }: vscode.TextDocument): boolean => isBenchFile(uri.path);
 
 export const isSystems = (document: vscode.TextDocument): boolean =>
   JSON_LANGUAGES.includes(document.languageId) && isHackPwm(document.uri.path, document.getText());
 
-export const isRunnable = (document: vscode.TextDocument): boolean =>
+/** The files that the language server serves. */
+export const isEdited = (document: vscode.TextDocument): boolean =>
   isSource(document) || isBench(document) || isSystems(document);
+
+/** A generated header, or a script for GitJer's emulator. */
+const isImport = ({ uri }: vscode.TextDocument): boolean =>
+  uri.scheme === 'file' && (isPioHeader(uri.path) || isScript(uri.path));
+
+const isRunnable = (document: vscode.TextDocument): boolean => isEdited(document) || isImport(document);
+
+export const bearsOnRuns = (document: vscode.TextDocument): boolean =>
+  isRunnable(document) || (document.uri.scheme === 'file' && isCFile(document.uri.path));
 
 /** The text of each file of ours that differs from the disk, by path. */
 export function unsavedTexts(): Record<string, string> {
   const unsaved = vscode.workspace.textDocuments.filter(
-    (document) => isRunnable(document) && (document.isDirty || document.uri.scheme !== 'file'),
+    (document) => bearsOnRuns(document) && (document.isDirty || document.uri.scheme !== 'file'),
   );
   return Object.fromEntries(unsaved.map((document) => [pathOf(document.uri), document.getText()]));
 }
@@ -40,13 +52,14 @@ export function currentDocument(): vscode.TextDocument | undefined {
 /** A notification reads `[text](target)` as a link, even to a command. */
 export const asPlainMessage = (text: string): string => text.replaceAll('](', '] (');
 
-/** Keeps up the context key that offers F5 and breakpoints in our JSON files, and in no others. */
-export function trackOurJson(): vscode.Disposable {
+/** Keeps up the context keys that offer F5 and breakpoints in our JSON files and headers, and in no others. */
+export function trackOurFiles(): vscode.Disposable {
   const update = (): void => {
     const document = vscode.window.activeTextEditor?.document;
     // While a panel has the focus the key is kept, so that it is right at once when the editor gets it back.
     if (!document) return;
     void vscode.commands.executeCommand('setContext', 'pioscope.isOurJson', isBench(document) || isSystems(document));
+    void vscode.commands.executeCommand('setContext', 'pioscope.isImport', isImport(document));
   };
   update();
   return vscode.Disposable.from(

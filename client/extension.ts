@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { type Target, createBench, start } from './commands';
 import { registerDebugging } from './debugging';
-import { trackOurJson } from './documents';
+import { trackOurFiles } from './documents';
+import { openExample } from './examples';
 import { exportAs } from './export';
 import { download, upload } from './hackpwm/device';
 import { setFrequency } from './hackpwm/set-frequency';
@@ -18,13 +19,14 @@ export function activate(context: vscode.ExtensionContext): void {
     commands.registerCommand('pioscope.debug', (target: Target, name?: unknown) => start(false, target, name)),
     commands.registerCommand('pioscope.run', (target: Target, name?: unknown) => start(true, target, name)),
     commands.registerCommand('pioscope.createBench', createBench),
+    commands.registerCommand('pioscope.openExample', (name?: unknown) => openExample(context.extensionUri, name)),
     commands.registerCommand('pioscope.exportHeader', (target: Target, to?: unknown) => exportAs('c-sdk', target, to)),
     commands.registerCommand('pioscope.exportPython', (target: Target, to?: unknown) => exportAs('python', target, to)),
     commands.registerCommand('pioscope.hackpwm.download', download),
     commands.registerCommand('pioscope.hackpwm.upload', upload),
     commands.registerCommand('pioscope.hackpwm.setFrequency', setFrequency),
     (service = new LanguageService(cli)),
-    trackOurJson(),
+    trackOurFiles(),
   );
 }
 

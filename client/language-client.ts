@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import * as lsp from 'vscode-languageclient/node';
 import { BENCH_SUFFIX } from '../core/bench/schema';
-import { LANGUAGES, isBench, isRunnable, isSource } from './documents';
+import { C_PATTERNS } from '../core/c/project';
+import { LANGUAGES, isBench, isEdited, isSource } from './documents';
 
 /** The editor's own JSON support shows these: syntax, and for a bench what its schema says. */
 const SHOWN_ELSEWHERE: readonly unknown[] = ['bench-syntax', 'bench-shape', 'hackpwm-syntax'];
@@ -26,7 +27,7 @@ export class LanguageService implements vscode.Disposable {
   }
 
   private consider(document: vscode.TextDocument): void {
-    if (this.served.has(document) || !isRunnable(document)) return;
+    if (this.served.has(document) || !isEdited(document)) return;
     const client = (this.client ??= this.create());
     if (isSource(document)) return;
     this.served.add(document);
@@ -45,7 +46,7 @@ export class LanguageService implements vscode.Disposable {
         synchronize: {
           configurationSection: 'pioscope',
           fileEvents: vscode.workspace.createFileSystemWatcher(
-            `**/{*.pio,*${BENCH_SUFFIX},*.hackpwm.json,systems.json,CMakeLists.txt,CMakeCache.txt}`,
+            `**/{*.pio,*${BENCH_SUFFIX},*.hackpwm.json,systems.json,CMakeLists.txt,CMakeCache.txt,${C_PATTERNS.join()}}`,
           ),
         },
         middleware: {

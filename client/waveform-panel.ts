@@ -6,11 +6,12 @@ import type { Adapter } from './adapter';
 import { asPlainMessage } from './documents';
 import { showProgress } from './progress';
 import { pageFor } from './waveform-page';
-import type { FromPage, KnobAction, ToPage } from './webview/messages';
+import type { Focus, FromPage, KnobAction, ToPage } from './webview/messages';
 
 export interface Subject {
   program: string;
   title: string;
+  focus?: Focus;
   /** A preview's. They are given up, with the adapter, when the panel is closed. */
   listeners?: vscode.Disposable;
   onKnobs?: (action: KnobAction) => Promise<void>;
@@ -72,9 +73,9 @@ export class WaveformPanel implements vscode.Disposable {
 
   private introduce(): void {
     if (!this.attached || !this.panel) return;
-    const { program, run, notice, title, listeners } = this.attached;
+    const { program, run, notice, title, listeners, focus } = this.attached;
     this.panel.title = title;
-    this.post({ kind: 'attached', program, run, isPreview: !!listeners });
+    this.post({ kind: 'attached', program, run, isPreview: !!listeners, focus });
     this.post({ kind: 'notice', text: notice });
   }
 

@@ -35,6 +35,8 @@ export class Execution implements TargetListener {
   private phase: 'loaded' | 'running' | 'stopped' = 'loaded';
   /** Once it is over it can still be looked through, but tells only the panel where it is. */
   private isOver = false;
+  /** Where a run without debugging goes once it has reached its end. */
+  private returnsTo: number | undefined;
   private movedAt = 0;
   private linesLogged = 0;
   private underWay: { progress: Progress; from: number; to?: number } | undefined;
@@ -102,9 +104,13 @@ export class Execution implements TargetListener {
 
   start(): void {
     if (this.phase !== 'loaded' || this.isOver) return;
-    const { options, bench } = this.launch;
-    if (options.noDebug)
-      return this.move(this.target.board ? { kind: 'continue' } : { kind: 'goto', cycle: durationOf(bench) });
+    const { options, bench, stopAt } = this.launch;
+    if (options.noDebug) {
+      this.returnsTo = stopAt;
+      const cycle = Math.max(durationOf(bench), (stopAt ?? 0) + 1);
+      return this.move(this.target.board ? { kind: 'continue' } : { kind: 'goto', cycle });
+    }
+    if (stopAt !== undefined) return this.moveUnasked({ kind: 'goto', cycle: stopAt });
     const stop = options.stopOnEntry ? { reason: 'entry' as const } : this.breakpoints.check(this.target.view, false);
     if (stop) this.stopped(stop);
     else this.moveUnasked({ kind: 'continue' });
@@ -160,6 +166,9 @@ export class Execution implements TargetListener {
     this.focus = machine;
     this.moved();
     if (this.isOver) return;
+    const cycle = this.returnsTo;
+    this.returnsTo = undefined;
+    if (cycle !== undefined && reason === 'goto') return this.move({ kind: 'goto', cycle });
     if (message) this.say(this.target.board ? message : `Cycle ${this.target.view.chip.cycle}: ${message}`);
     if (this.launch.options.noDebug) return this.channel.event('terminated');
     this.channel.event('stopped', {

@@ -50,6 +50,10 @@ export const launchSchema = z.object({
     .optional()
     .describe('The "version" that a HackPWM expects. Default: the setting pioscope.hackpwm.version.'),
   stopOnEntry: z.boolean('Use true or false.').optional().describe('Stop before cycle 0. Default: false.'),
+  stopAt: z
+    .union([z.int().min(0), z.string()], 'Give a cycle, or a time such as "10us".')
+    .optional()
+    .describe('Run to this cycle or time, past any breakpoint, and stop there. Only in the emulator.'),
   target: z
     .enum(['emulator', 'hardware'], 'Use "emulator" or "hardware".')
     .optional()

@@ -3,6 +3,8 @@ import type { Bench } from '../core/bench/bench';
 import { parseDefaults } from '../core/bench/defaults';
 import { type Loaded, load } from '../core/bench/load';
 import type { Files } from '../core/files';
+import { LIMITS } from '../core/limits';
+import { parseTime } from '../core/units';
 import { nodeFiles } from '../host/files';
 import { errors } from './errors';
 import { attachSchema, launchSchema } from './launch-schema';
@@ -13,6 +15,8 @@ export interface Launch extends Loaded {
   options: Request;
   /** What the user should know of the board. */
   notes: string[];
+  /** In cycles. */
+  stopAt?: number;
 }
 
 const requestSchema = launchSchema.extend({
@@ -56,5 +60,10 @@ export function loadLaunch(options: Request, realClock?: number): Launch {
   if (loaded.choices) throw errors.severalPrograms(loaded.choices);
   if (loaded.systemChoices) throw errors.severalSystems(loaded.systemChoices);
   if (!loaded.bench) throw errors.cannotLoad(loaded.problems);
-  return { ...loaded, bench: loaded.bench, options, notes: [] };
+  const stopAt = options.stopAt === undefined ? undefined : (parseTime(options.stopAt, loaded.bench.clock) ?? Infinity);
+  if (stopAt !== undefined && stopAt > LIMITS.cycles)
+    throw errors.badAttribute('stopAt', 'Give a cycle, or a time such as "10us".');
+  if (stopAt !== undefined && options.target === 'hardware')
+    throw errors.badAttribute('stopAt', 'A board cannot stop at a cycle. Remove it.');
+  return { ...loaded, bench: loaded.bench, options, notes: [], stopAt };
 }

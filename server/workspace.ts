@@ -2,7 +2,8 @@ import { TextDocuments } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 import { contextOf } from '../core/bench/context';
-import { BENCH_SUFFIX } from '../core/bench/schema';
+import { isBenchFile } from '../core/bench/load';
+import { isCFile } from '../core/c/project';
 import type { Files } from '../core/files';
 import { diagnoseSystems } from '../core/hackpwm/diagnose';
 import { isHackPwm } from '../core/hackpwm/recognise';
@@ -20,10 +21,13 @@ export function pathOf(uri: string): string {
 /** JSON that is none of ours is `other`, and is left alone. */
 export function kindOf(text: TextDocument): 'pio' | 'bench' | 'hackpwm' | 'other' {
   const path = pathOf(text.uri).toLowerCase();
-  if (path.endsWith(BENCH_SUFFIX)) return 'bench';
+  if (isBenchFile(path)) return 'bench';
   if (!text.languageId.startsWith('json') && !path.endsWith('.json')) return 'pio';
   return isHackPwm(path, text.getText()) ? 'hackpwm' : 'other';
 }
+
+/** Not every editor says when a file changes, and none does for files outside its workspace. */
+const C_KEPT_MS = 5000;
 
 function remembered<T>(cache: Map<string, T>, key: string, make: () => T): T {
   const value = cache.get(key) ?? make();
@@ -38,14 +42,25 @@ export class Workspace {
   settings = parseSettings({});
   private readonly assembled = new Map<string, PioDocument>();
   private readonly read = new Map<string, SystemsDocument>();
+  private readonly cSources = new Map<string, ReturnType<Files['read']>>();
+  private readonly folders = new Map<string, ReturnType<Files['list']>>();
+  private cExpiresAt = 0;
 
   get files(): Files {
-    return nodeFiles(this.documents.all().map((text) => [pathOf(text.uri), text.getText()] as const));
+    const files = nodeFiles(this.documents.all().map((text) => [pathOf(text.uri), text.getText()] as const));
+    // A project's C is not read again for each key that is typed in a program.
+    if (performance.now() > this.cExpiresAt) [this.cSources, this.folders].forEach((cache) => cache.clear());
+    if (this.folders.size === 0) this.cExpiresAt = performance.now() + C_KEPT_MS;
+    return {
+      ...files,
+      read: (path) => (isCFile(path) ? remembered(this.cSources, path, () => files.read(path)) : files.read(path)),
+      list: (folder) => remembered(this.folders, folder, () => files.list(folder)),
+    };
   }
 
   /** Forgets one document, or all of them when something changed that any may depend on. */
   forget(uri?: string): void {
-    for (const cache of [this.assembled, this.read]) {
+    for (const cache of [this.assembled, this.read, this.cSources, this.folders]) {
       if (uri === undefined) cache.clear();
       else cache.delete(uri);
     }

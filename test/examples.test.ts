@@ -1,40 +1,63 @@
-// Each example does what its comments say.
-import { readdirSync } from 'node:fs';
+// Each example's bench says what its comments do.
+import { readFileSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { load } from '../core/bench/load';
+import { assemble } from '../core/language/assemble';
+import { NO_SIDE_SET, delayOf, longestDelay } from '../core/language/isa';
+import { runTests } from '../core/testing/run-tests';
+import { nodeFiles } from '../host/files';
 import { example, pioscope } from './support/files';
 
-const report = (name) => JSON.parse(pioscope(example('.'), 'run', `${name}.pio`, '--json').stdout);
-const received = (machine) => machine.received.map(([, word]) => word);
-const widths = (changes, level) =>
-  changes.slice(0, -1).flatMap(([cycle, value], index) => (value === level ? [changes[index + 1][0] - cycle] : []));
+const names = readdirSync(example('.'));
+const textOf = (name) => readFileSync(example(name), 'utf8');
 
-test('none has a diagnostic', () => {
-  expect(pioscope(example('.'), 'check', ...readdirSync(example('.')))).toMatchObject({ status: 0, stdout: '' });
+/** Whether the bench of an example fails once the example has another text. */
+function fails(name, text) {
+  const own = names.find((one) => one.endsWith('.piobench.json') && one.startsWith(name.split('.')[0]));
+  const { bench } = load(example(own), nodeFiles([[example(name), text]]));
+  expect(bench?.expectations?.length).toBeGreaterThan(0);
+  return runTests(bench!).failures.some(Boolean);
+}
+
+test('none has a diagnostic, and all pass with every line run', () => {
+  const checked = names.filter((name) => !name.endsWith('.c'));
+  expect(pioscope(example('.'), 'check', ...checked)).toMatchObject({ status: 0, stdout: '' });
+  const { status, stdout } = pioscope(example('.'), 'test', '--coverage');
+  expect([status, stdout.includes('; not')]).toEqual([0, false]);
 });
 
-test('blink is on for 5 ms of every 10', () => {
-  const led = report('blink').pins[25];
-  for (const level of [0, 1]) expect(widths(led, level)[0] / 125e6).toBeCloseTo(0.005, 7);
+test.each(names.filter((name) => name.endsWith('.pio')))('%s fails when any one of its delays is changed', (name) => {
+  const text = textOf(name);
+  const all = assemble(text).programs.flatMap(({ instructions, sideSet = NO_SIDE_SET }) =>
+    instructions.map(({ word, range }) => ({ range, delay: delayOf(word, sideSet), longest: longestDelay(sideSet) })),
+  );
+  const written = all.filter(({ delay }) => delay > 0);
+  const unnoticed = (written.length ? written : all).flatMap(({ range: { start, end }, delay, longest }) =>
+    [delay - 1, delay + 1]
+      .filter((other) => other >= 0 && other <= longest)
+      .map((other) => `${text.slice(start, end).replace(/\[.*\]/, '')} [${other}]`)
+      .filter((line) => !fails(name, text.slice(0, start) + line + text.slice(end))),
+  );
+  expect(fails(name, text)).toBe(false);
+  expect(unnoticed).toEqual([]);
 });
 
-test('pwm goes from 25 to 100 cycles of 125', () => {
-  const pin = report('pwm').pins[2];
-  expect(new Set(widths(pin, 1))).toEqual(new Set([25, 100]));
-  expect(new Set(widths(pin, 0).slice(1))).toEqual(new Set([100, 25]));
+test.each(['"x": 1250', '"y": 250', '"y": 5 '])('the HackPWM example fails when %s is changed', (setting) => {
+  const text = textOf('bursts.hackpwm.json');
+  expect(
+    fails(
+      'bursts.hackpwm.json',
+      text.replace(
+        setting,
+        setting.replace(/\d+/, (value) => String(2 * Number(value))),
+      ),
+    ),
+  ).toBe(true);
 });
 
-test('uart receives what it sends', () =>
-  expect(String.fromCharCode(...received(report('uart').machines[1]))).toBe('PIO!'));
-
-test('spi receives what it sends', () => expect(received(report('spi').machines[0])).toEqual([0x9f, 0x35, 0xc2]));
-
-test('ws2812 sends its colours as pulses of 375 and 750 ns', () => {
-  const bits = widths(report('ws2812').pins[16], 1).map((cycles) => Math.round((cycles * 8) / 375) - 1);
-  expect(BigInt(`0b${bits.join('')}`)).toBe(0x00ff00_ff0000_000040n);
-});
-
-test("the decoders read the examples' pins", () => {
-  const texts = (name) => report(name).decoded[0].items.map(({ text }) => text);
-  expect(texts('i2c')).toEqual(['Start', '3C write ACK', '10 ACK', 'A5 NACK', 'Stop']);
-  expect(texts('ws2812')).toEqual(['#FF0000', '#00FF00', '#000040', 'Reset']);
+test('the decoders name what they read', () => {
+  const texts = (name) =>
+    JSON.parse(pioscope(example('.'), 'run', name, '--json').stdout).decoded[0].items.map(({ text }) => text);
+  expect(texts('i2c.pio')).toEqual(['Start', '3C write ACK', '10 ACK', 'A5 NACK', 'Stop']);
+  expect(texts('ws2812.pio')).toEqual(['#FF0000', '#00FF00', '#000040', 'Reset']);
 });

@@ -17,9 +17,16 @@ export type KnobAction =
   | { kind: 'write'; system: NonNullable<Picture['system']> }
   | { kind: 'load' | 'reset' };
 
+/** A moment to mark, and the cycles to show around it. */
+export interface Focus {
+  cycle: number;
+  from: number;
+  to: number;
+}
+
 export type ToPage =
   /** A run to show. `run` differs for each one. */
-  | { kind: 'attached'; program: string; run: string; isPreview: boolean }
+  | { kind: 'attached'; program: string; run: string; isPreview: boolean; focus?: Focus }
   | ({ kind: 'moved' } & Position)
   /** The answer to `draw`. */
   | { kind: 'picture'; picture: Picture | undefined }

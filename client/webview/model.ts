@@ -59,11 +59,19 @@ export class Model {
 
   receive(message: ToPage): void {
     if (message.kind === 'attached') {
-      const { program, run } = message;
+      const { program, run, focus } = message;
       this.isPreview = message.isPreview;
       const choices = program === this.saved.program ? {} : { signals: [], decoders: [] };
       this.update(
-        run === this.saved.run ? {} : { program, run, view: undefined, cursors: [undefined, undefined], ...choices },
+        run === this.saved.run
+          ? {}
+          : {
+              program,
+              run,
+              view: focus && { from: focus.from, to: focus.to },
+              cursors: [focus?.cycle, undefined],
+              ...choices,
+            },
       );
     } else if (message.kind === 'moved') {
       this.keepInView(message.cycle);

@@ -63,7 +63,7 @@ const [LONGEST_VALUE, MOST_EVENTS] = [72, 8];
 /** For a console: the values that were read and their origins, then what was assumed. */
 export function describeInferred({ spec, notes, origins }: InferredBench): string[] {
   const line = (path: string, label: string, value: unknown): string[] => {
-    const [origin, text] = [origins?.get(path), inline(value).replace(/"(\w+)":/g, '$1:')];
+    const [origin, text] = [origins?.get(path), inline(value ?? null).replace(/"(\w+)":/g, '$1:')];
     return origin
       ? [`${label} ${text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text} ← ${origin}`]
       : [];

@@ -34,6 +34,8 @@ export interface LoadOptions extends Defaults, SystemOptions {
 
 export const isBenchPath = (path: string): boolean => path.toLowerCase().endsWith('.json');
 
+export const isBenchFile = (path: string): boolean => path.toLowerCase().endsWith(BENCH_SUFFIX);
+
 export const benchPathFor = (sourcePath: string): string =>
   sourcePath.replace(/(\.hackpwm|\.pio(?=\.h$))?\.[^./\\]*$/i, '') + BENCH_SUFFIX;
 

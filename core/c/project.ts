@@ -3,7 +3,8 @@ import type { Files } from '../files';
 import { LIMITS } from '../limits';
 import type { Source } from '../text/source';
 
-export const C_EXTENSIONS = ['c', 'cc', 'cpp', 'cxx', 'ino', 'h', 'hh', 'hpp'];
+const C_EXTENSIONS = ['c', 'cc', 'cpp', 'cxx', 'ino', 'h', 'hh', 'hpp'];
+export const C_PATTERNS = C_EXTENSIONS.map((extension) => `*.${extension}`);
 
 const hasExtension = (path: string, extensions: readonly string[]): boolean =>
   extensions.includes(path.slice(path.lastIndexOf('.') + 1).toLowerCase());
@@ -17,7 +18,7 @@ export const stemOf = (path: string): string => baseName(path).replace(/\..*/, '
 const SKIPPED_FOLDER = /^(\.|node_modules$|(cmake-)?build|pico-sdk$|_deps$)/i;
 const PROJECT_MARKS = ['CMakeLists.txt', 'platformio.ini', 'Makefile', 'BUILD.bazel', '.git'];
 const MOST_FOLDERS_UP = 3;
-const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*["<](?:[^">\n]*[/\\])?([^">\n/\\]+)/gm;
+const INCLUDE = /#[ \t]*include[ \t]*["<](?:[^">\n]*[/\\])?([^">\n/\\]+)/g;
 const ENTRY = /\b(?:int|void)\s+(?:main|setup)\s*\(/;
 
 const scans = new WeakMap<Source, { includes: string[]; isMain: boolean }>();

@@ -48,7 +48,9 @@ export interface Item {
 }
 
 export type Expression = { at: Token } & (
-  | { kind: 'literal' | 'opaque' }
+  | { kind: 'literal' }
+  /** A lambda, or the middle of a long table. */
+  | { kind: 'opaque'; tokens: Token[] }
   | { kind: 'string'; bytes: number[] }
   | { kind: 'name'; name: string }
   | { kind: 'unary'; operator: string; operand: Expression }
@@ -83,6 +85,7 @@ export type Statement =
   | { kind: 'switch'; test: Expression; body: Statement[] }
   | { kind: 'case'; value?: Expression }
   | { kind: 'break' | 'continue' }
+  | { kind: 'goto'; at: Token }
   | { kind: 'return'; value?: Expression }
   | { kind: 'unreadable'; tokens: Token[] };
 

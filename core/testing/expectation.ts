@@ -11,6 +11,9 @@ export interface Band {
   margin: number;
 }
 
+/** An edge falls on a whole cycle, so a true width is less than one cycle from the ideal. */
+export const USUAL_MARGIN = 1 - 1e-6;
+
 /** Every time is in system cycles. */
 export type Claim =
   | { kind: 'received' | 'decoded'; source: number; words: number[]; more: boolean }

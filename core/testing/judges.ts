@@ -7,7 +7,7 @@ import { plural, quote } from '../text/phrases';
 import type { Annotation } from '../trace/decoders/decoder';
 import { PulseMeter } from '../trace/meter';
 import { formatHertz, formatSeconds, hex } from '../units';
-import { type Band, type Claim, type Expectation, type Failure, REGISTERS } from './expectation';
+import { type Band, type Claim, type Expectation, type Failure, REGISTERS, USUAL_MARGIN } from './expectation';
 
 export interface Judge {
   /** The run stops before this cycle, for `look`. */
@@ -77,7 +77,9 @@ function pulseJudge(claim: Of<'pulses'>, run: Run, fail: Fail): Judge {
   const time = (cycles: number): string => formatSeconds(cycles / bench.clock);
   const pulseSubject = (level: number): string => `A ${level ? 'high' : 'low'} pulse of ${pin}`;
   const spell = (bands: readonly Band[], format: (value: number) => string): string =>
-    bands.map(({ value, margin }) => `${format(value)} ± ${format(margin)}`).join(' or ');
+    bands
+      .map(({ value, margin }) => format(value) + (margin === USUAL_MARGIN ? '' : ` ± ${format(margin)}`))
+      .join(' or ');
   const seen = [false, false];
   let [meter, since]: [PulseMeter | undefined, number] = [undefined, 0];
 

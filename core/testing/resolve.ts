@@ -14,7 +14,7 @@ import {
 import { list } from '../text/phrases';
 import type { Decoder } from '../trace/decoders/decoder';
 import { parseFrequency } from '../units';
-import { type Band, type Claim, type Expectation, REGISTERS } from './expectation';
+import { type Band, type Claim, type Expectation, REGISTERS, USUAL_MARGIN } from './expectation';
 
 type Key = keyof ExpectationSpec;
 
@@ -29,8 +29,6 @@ const FORMS: Readonly<Record<Claim['kind'], readonly [readonly Key[], readonly K
 };
 
 const USUAL_SHARE = 0.001;
-/** An edge falls on a whole cycle, so a true width is less than one cycle from the ideal. */
-const USUAL_MARGIN = 1 - 1e-6;
 
 function kindOf(spec: ExpectationSpec, report: Reporter): Claim['kind'] | undefined {
   const keys = Object.keys(spec) as Key[];

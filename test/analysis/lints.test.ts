@@ -105,6 +105,8 @@ test.each([
   ['osr-under-autopull', '.out 1 auto\npull\nmov y, osr', undefined, ['hint']],
   ['osr-under-autopull', 'in osr, 8', { machines: [{ out: { auto: true } }] }, ['warning']],
   ['osr-under-autopull', 'out x, 1\nmov y, osr', undefined, []],
+  ['osr-under-autopull', '.out 1 auto 9\npull\nout x, 8\nin osr, 1', undefined, ['hint']],
+  ['osr-under-autopull', '.out 1 auto 8\npull\nout x, 8\nin osr, 1', undefined, ['warning']],
   ['joined-fifo', '.fifo rx\npull', undefined, ['warning']],
   ['joined-fifo', 'push', { machines: [{ fifo: 'tx' }] }, ['warning']],
   ['joined-fifo', '.fifo tx\n.in 32 auto\nin x, 1', undefined, ['warning']],

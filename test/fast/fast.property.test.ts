@@ -15,6 +15,7 @@ import { benchOf } from '../support/emulate';
 import { anyWords, holds } from '../support/random';
 
 const pick = fc.constantFrom;
+const mode = pick(undefined, undefined, undefined, 'invert', 'low', 'high');
 const shift = fc.record({ shift: pick('left', 'right'), auto: fc.boolean(), threshold: pick(1, 5, 8, 32) });
 
 /** Wholly random words seldom count down or wait for one another, so some are swapped for ones that do. */
@@ -47,9 +48,11 @@ const anyRun = fc
     machines: fc.array(anyMachine, { minLength: 1, maxLength: 3 }),
     first: pick(0, 0, 29),
     clock: fc.boolean(),
+    inputLag: pick(true, true, false),
+    override: fc.record({ in: mode, out: mode, dir: mode }),
     at: fc.array(fc.nat(900), { minLength: 4, maxLength: 4 }),
   })
-  .map(({ machines, first, clock, at }) => {
+  .map(({ machines, first, clock, at, inputLag, override }) => {
     const text = machines.map(({ words, idioms, side }, index) => {
       const lines = words.map((word, address) =>
         idioms[address]
@@ -80,8 +83,8 @@ const anyRun = fc
       },
     }));
     const pins = [
-      { dir: 'out' },
-      { dir: 'out', sync: false },
+      { dir: 'out', override },
+      { dir: 'out', sync: false, override: { in: override.out } },
       { pull: 'none' },
       { drive: clock ? { clock: '1MHz' } : 1 },
       { dir: 'out' },
@@ -90,10 +93,18 @@ const anyRun = fc
     return benchOf(text.join(''), {
       chip: 'rp2350',
       machines: specs,
+      inputLag,
       pins: Object.fromEntries(pins.map((pin, index) => [first + index, pin])),
       events: [
         { at: at[0], pin: first + 2, drive: 1 },
         { at: at[1], machine: 'm0', exec: 'set y, 3' },
+        {
+          at: at[3],
+          machine: 'm0',
+          configure: { in: { base: first + 1, threshold: 3 }, out: { shift: 'left', threshold: 4 } },
+        },
+        { at: at[0] + 9, machine: 'm0', read: 'rx' },
+        { at: at[1] + 9, machine: 'm0', toggleIrq: 1 },
         { at: at[2], machine: 'm0', enable: false },
         { at: at[2] + at[3], machine: 'm0', enable: true },
       ],
@@ -130,8 +141,10 @@ test('state, edges and words are the same at any stop', () => {
         }
         if (textOf(fast.state) !== textOf(plain.state))
           expect(JSON.parse(textOf(fast.state))).toEqual(JSON.parse(textOf(plain.state)));
-        for (const run of [fast, plain])
+        for (const run of [fast, plain]) {
           run.act({ kind: 'register', machine: 0, name: length % 2 ? 'x' : 'y', value: length });
+          run.act({ kind: 'drive', gpio: bench.machines[0].gpioBase ? 31 : 2, level: length % 3 ? 1 : 0 });
+        }
       }
       expect(heard[0]).toEqual(heard[1]);
     }),

@@ -6,14 +6,27 @@ import { nodeFiles } from '../../host/files';
 /** Loads a program's text under a bench. A bench with no `machines` is taken as its one machine. */
 export function loadText(
   text,
-  { pins, events, chip, duration, clock, machines, buses, decoders, folder = '/nowhere', ...machine }: any = {},
+  {
+    pins,
+    events,
+    chip,
+    duration,
+    clock,
+    machines,
+    buses,
+    decoders,
+    inputLag,
+    expect,
+    folder = '/nowhere',
+    ...machine
+  }: any = {},
 ) {
   const specs = (machines ?? [machine]).map((spec) => ({ source: 'a.pio', ...spec }));
   const files = nodeFiles([
     [`${folder}/a.pio`, text.includes('.program') ? text : `.program a\n${text}`],
     [
       `${folder}/a.piobench.json`,
-      JSON.stringify({ pins, events, chip, duration, clock, buses, decoders, machines: specs }),
+      JSON.stringify({ pins, events, chip, duration, clock, buses, decoders, inputLag, expect, machines: specs }),
     ],
   ]);
   return load(`${folder}/a.pio`, files);

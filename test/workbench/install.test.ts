@@ -34,7 +34,7 @@ test.each([
 
 test('the .vsix holds only what it needs, with notices', () => {
   const files = run(root, 'npx', 'vsce', 'ls', '--no-dependencies').trim().split('\n');
-  expect(files.filter((file) => !/^(dist|syntaxes|snippets)\//.test(file)).sort()).toEqual([
+  expect(files.filter((file) => !/^(dist|syntaxes|snippets|examples|walkthrough)\//.test(file)).sort()).toEqual([
     'LICENSE',
     'README.md',
     'package.json',

@@ -25,7 +25,6 @@ const SETTINGS = new Map<string, readonly [path: string, range: Range, spell?: (
   ['out_base', ['out.base', PIN]],
   ['out_count', ['out.count', [0, 32]]],
   ['sideset_base', ['sideSet.base', PIN]],
-  ['sideset_count', ['sideSet.count', [0, 5]]],
   ['in_base', ['in.base', PIN]],
   ['jmp_pin', ['jmpPin', PIN]],
   ['out_shift_right', ['out.shift', FLAG, direction]],
@@ -36,7 +35,8 @@ const SETTINGS = new Map<string, readonly [path: string, range: Range, spell?: (
   ['push_threshold', ['in.threshold', BITS]],
 ]);
 const OTHERS = new Map<string, Range | undefined>([
-  ...(['get', 'get_pc'].map((word) => [word, undefined]) as [string, undefined][]),
+  ['get', undefined],
+  ['get_pc', undefined],
   ...['dir_out', 'dir_in', 'dir_non'].map((word): [string, Range] => [word, PIN]),
   ['put', [-(2 ** 31), 2 ** 32 - 1]],
   ['set_pc', [0, 31]],
@@ -49,7 +49,10 @@ const FIXED_AT_START = /^(set_(base|count)|out_(base|count)|sideset_|dir_)/;
 function isSound({ word, value, at, complain }: Step): boolean {
   const range = SETTINGS.get(word)?.[1] ?? OTHERS.get(word);
   if (!range && !OTHERS.has(word))
-    complain(`There is no command ${quote(word)}.${didYouMean(word, [...SETTINGS.keys(), ...OTHERS.keys()])}`);
+    complain(
+      `There is no command ${quote(word)}, so this line is left out.${didYouMean(word, [...SETTINGS.keys(), ...OTHERS.keys()])}`,
+      'warning',
+    );
   else if (range && !(value >= range[0] && value <= range[1]))
     complain(`${quote(word)} takes a number from ${range[0]} to ${range[1]}.`);
   else if (at > 0 && FIXED_AT_START.test(word))
@@ -123,7 +126,7 @@ export function convertSteps(
   const mapped = [
     ...stretch(out?.base, out?.count),
     ...stretch(set?.base, set?.count),
-    ...stretch(sideSet?.base, sideSet?.count ?? program.sideSet?.count),
+    ...stretch(sideSet?.base, program.sideSet?.count),
   ];
   const read = [...inputs.flatMap((base) => stretch(base, usage.inWidth)), ...stretch(jmpPin, 1), ...usage.gpios];
   const pins = new Map<number, PinSpec>(read.map((gpio) => [gpio, {}]));

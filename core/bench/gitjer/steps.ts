@@ -1,5 +1,5 @@
 // The two scripts of GitJer's state machine emulator: lines of `step, word, argument`, with `#` comments.
-import type { Problem } from '../../diagnostic';
+import type { Problem, Severity } from '../../diagnostic';
 import { LIMITS } from '../../limits';
 import { quote } from '../../text/phrases';
 import type { Source } from '../../text/source';
@@ -11,7 +11,7 @@ export interface Step {
   value: number;
   /** `file:line`. */
   origin: string;
-  complain(message: string): void;
+  complain: (message: string, severity?: Severity) => void;
 }
 
 const TRUTHS: Partial<Record<string, number>> = { true: 1, yes: 1, false: 0, no: 0 };
@@ -31,10 +31,10 @@ export function readSteps(source: Source, problems: Problem[]): Step[] {
     const range = { start, end: start + text.length };
     start += line.length + 1;
     if (!text.trim()) continue;
-    const complain = (message: string): void =>
+    const complain = (message: string, severity: Severity = 'error'): void =>
       void (
         problems.length < LIMITS.diagnosticsPerFile &&
-        problems.push({ source, range, severity: 'error', code: 'bad-step', message })
+        problems.push({ source, range, severity, code: 'bad-step', message })
       );
     const [time, word = '', argument = '', ...rest] = text.split(',').map((part) => part.trim());
     if (!/^\d{1,15}$/.test(time) || !word || rest.some(Boolean))

@@ -7,8 +7,8 @@ import { type Found, withName } from './linker';
 import { initialValue, partOf } from './memory';
 import { lineage, outerFrame, spellingsOf, variableNamed } from './names';
 import { execute } from './statements';
-import { type Aggregate, type Cell, UNKNOWN, type Value, asType, cellOf, decayed } from './values';
-import { type Frame, Halt, type World, either } from './world';
+import { type Aggregate, type Cell, UNKNOWN, type Value, asType, cellOf, decayed, retire } from './values';
+import { type Frame, Halt, type World, either, untilHalt } from './world';
 
 type Callee = Found<FunctionDefinition>;
 
@@ -70,22 +70,28 @@ export function enter(
   const { owner, type, name } = item;
   const depth = world.calls.filter((one) => one === item).length;
   if (depth > (world.doubt ? 1 : MOST_RECURSION)) return UNKNOWN;
-  const scope = new Map<string, Cell>();
+  const [scope, locals] = [new Map<string, Cell>(), [] as Cell[]];
   const returns: NonNullable<Frame['returns']> = [];
   const frame: Frame = { world, unit, scopes: [scope], self, owner, returns };
   parametersOf(callee, caller).forEach(({ name: own, type: ownType, value }, index) => {
     const given = operands[index] ?? cellOf(value ? evaluate({ ...outerFrame(world, caller), owner }, value) : UNKNOWN);
-    scope.set(own, ownType.kind === 'reference' ? given : cellOf(asType(given.value, ownType), ownType));
+    const cell = ownType.kind === 'reference' ? given : cellOf(asType(given.value, ownType), ownType);
+    if (cell !== given) locals.push(cell);
+    scope.set(own, cell);
   });
   const { doubt } = world;
   world.calls.push(item);
   try {
     if (self && owner && lastPart(name) === owner.name) initialiseMembers(frame, self, owner, item.initialisers);
-    const exit = execute(frame, bodyOf(item, unit));
-    // A way out that was not taken leaves its mark only on what it stored, and on the result.
-    world.merge([new Map(), ...returns.map(({ left }) => left)]);
-    const values = [typeof exit === 'object' ? exit.returns : UNKNOWN, ...returns.map(({ value }) => value)];
-    return asType(values.map(decayed).reduce(either), type.result);
+    const exit = untilHalt(() => execute(frame, bodyOf(item, unit)));
+    if (exit === 'halt' && returns.length === 0) throw new Halt();
+    locals.forEach(retire);
+    world.rejoin(
+      returns.map(({ mark }) => mark),
+      exit !== 'halt',
+    );
+    const last = exit === 'halt' ? [] : [typeof exit === 'object' ? exit.returns : UNKNOWN];
+    return asType([...last, ...returns.map(({ value }) => value)].map(decayed).reduce(either), type.result);
   } finally {
     world.calls.pop();
     world.doubt = doubt;
@@ -125,11 +131,7 @@ export function callByName(frame: Frame, name: string, operands: readonly Cell[]
 
 /** Another core or task, which is taken to start at once. Its endless loop does not hold up the caller. */
 function thread(frame: Frame, name: string, at: Token): Value {
-  try {
-    callByName({ ...frame, self: undefined, owner: undefined }, name, [], at);
-  } catch (error) {
-    if (!(error instanceof Halt)) throw error;
-  }
+  untilHalt(() => callByName({ ...frame, self: undefined, owner: undefined }, name, [], at));
   return UNKNOWN;
 }
 

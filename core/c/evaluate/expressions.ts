@@ -3,6 +3,7 @@ import type { Expression, Type } from '../syntax';
 import { call } from './calls';
 import { initialValue, newCell, partOf, sizeOf, stringOf, volatileCell } from './memory';
 import { variableNamed } from './names';
+import { passOver } from './statements';
 import {
   type Cell,
   type Pointer,
@@ -177,7 +178,7 @@ function compute(frame: Frame, node: Expression): Value {
     case 'string':
       return { ...stringOf(node.bytes, { kind: 'array', of: CHAR }), isConstant: true };
     case 'opaque':
-      return UNKNOWN;
+      return (passOver(frame, node.tokens), UNKNOWN);
     case 'name':
     case 'member':
       return placeOf(frame, node).value;

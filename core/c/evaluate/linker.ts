@@ -41,10 +41,8 @@ export class Linker {
 
   /** All overloads. Only what the unit declares is looked for elsewhere, so a name of the SDK's costs no search. */
   functions(name: string, from: Unit): Found<FunctionDefinition>[] {
-    const isDeclared = (): boolean => [...from.prototypes, ...from.functions].some((one) => one.name === name);
-    return this.search(`${name}()`, isDeclared() ? name : '', from, (unit) =>
-      unit.functions.filter((one) => one.name === name),
-    );
+    const isDeclared = withName(from.prototypes, name).length > 0;
+    return this.search(`${name}()`, isDeclared ? name : '', from, (unit) => withName(unit.functions, name));
   }
 
   variable(name: string, from: Unit): Found<Variable> | undefined {
@@ -52,9 +50,7 @@ export class Linker {
     const isDefined = ({ storage, value }: Variable): boolean => storage !== 'extern' || !!value;
     const isShared = name.includes('::') ? (one: Variable): boolean => !!one.value : isDefined;
     const found = this.search(name, named(from).length ? name : '', from, (unit, isOwn) =>
-      isOwn || named(from).length
-        ? named(unit).filter((one) => isShared(one) && (isOwn || one.storage !== 'static'))
-        : [],
+      named(unit).filter((one) => isShared(one) && (isOwn || one.storage !== 'static')),
     );
     const declared = named(from).find(isDefined);
     return found.find(({ item }) => item.value) ?? found[0] ?? (declared && { unit: from, item: declared });

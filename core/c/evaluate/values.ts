@@ -6,6 +6,8 @@ export interface Cell {
   type: Type;
   value: Value;
   isConstant?: boolean;
+  /** Set once a local variable's scope has ended. */
+  isGone?: boolean;
   /** Takes the place of storing, for a register. */
   write?(value: Value): void;
 }
@@ -77,12 +79,17 @@ export function isSame(a: Value, b: Value): boolean {
 export const decayed = (value: Value): Value =>
   value.kind === 'aggregate' && value.type.kind === 'array' ? { kind: 'pointer', array: value, index: 0 } : value;
 
+export function retire(cell: Cell): void {
+  cell.isGone = true;
+  if (cell.value.kind === 'aggregate' && !cell.value.make) for (const part of cell.value.cells.values()) retire(part);
+}
+
 export function copyOf(value: Value): Value {
   if (value.kind !== 'aggregate' || value.make) return value;
   return {
     ...value,
     isConstant: false,
-    cells: new Map([...value.cells].map(([key, cell]) => [key, { ...cell, value: copyOf(cell.value) }])),
+    cells: new Map([...value.cells].map(([key, cell]) => [key, { ...cell, isGone: false, value: copyOf(cell.value) }])),
   };
 }
 

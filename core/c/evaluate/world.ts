@@ -17,6 +17,8 @@ export interface Host {
   wait(isForEver: boolean): void;
   /** Some text, or a call to a function that is nowhere defined, could not be followed. True if that changes nothing. */
   miss(tokens: readonly Token[], operands?: readonly Value[]): boolean;
+  /** The walk cannot follow a jump, so what the rest of the function does is not seen. */
+  lose(at: Token): void;
   /** Goes up with each thing that it is asked to change. */
   readonly changes: number;
 }
@@ -26,15 +28,26 @@ export class Halt extends Error {}
 
 type Stores = Map<Cell, Value>;
 
+export function untilHalt<T>(work: () => T): T | 'halt' {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Halt) return 'halt';
+    throw error;
+  }
+}
+
 export interface Frame {
   world: World;
   unit: Unit;
   scopes: Map<string, Cell>[];
+  /** The variables that end with the innermost scope. */
+  locals?: Cell[];
   self?: Aggregate;
   owner?: RecordType;
   /** The ways out of the function, and of the innermost loop, that may have been taken by now. */
-  returns?: { value: Value; left: Stores }[];
-  jumps?: { at: Token; exit: 'break' | 'continue'; left: Stores }[];
+  returns?: { value: Value; mark: number }[];
+  jumps?: { at: Token; exit: 'break' | 'continue'; mark: number }[];
   /** Set while only the type of an expression is wanted. */
   isPeeking?: boolean;
 }
@@ -52,7 +65,8 @@ export class World {
   /** A dry walk only finds out which variables change. */
   isDry = false;
   readonly statics = new Map<Variable, Cell>();
-  private journal: Map<Cell, Value> | undefined;
+  /** Every store so far, with what it replaced. */
+  private log: [Cell, Value][] = [];
   private depth = 0;
 
   constructor(readonly linker: Linker) {}
@@ -71,7 +85,7 @@ export class World {
 
   store(cell: Cell, value: Value): void {
     if (cell.write) return this.isDry ? undefined : cell.write(value);
-    if (!this.journal?.has(cell)) this.journal?.set(cell, cell.value);
+    this.log.push([cell, cell.value]);
     cell.value = value;
   }
 
@@ -90,51 +104,56 @@ export class World {
     else if (!cell.write) this.store(cell, (cell.value.kind === 'handle' && cell.value.merge(UNKNOWN)) || UNKNOWN);
   }
 
-  /** Walks a path that may not be taken, and takes its stores back. Gives what it would have left. */
-  suppose<T>(at: Token, work: () => T, isDry = false): { result: T | 'halt'; left: Map<Cell, Value> } {
-    const { journal, doubt, isDry: wasDry } = this;
-    const own = new Map<Cell, Value>();
-    Object.assign(this, { journal: own, doubt: at, isDry: isDry || wasDry });
-    let result: T | 'halt' = 'halt';
-    try {
-      result = work();
-    } catch (error) {
-      if (!(error instanceof Halt)) throw error;
-    } finally {
-      Object.assign(this, { journal, doubt, isDry: wasDry });
-    }
-    const left = new Map([...own.keys()].map((cell) => [cell, cell.value]));
-    for (const [cell, before] of own) cell.value = before;
-    return { result, left };
+  /** Names the present state, for `stateAt`. */
+  get mark(): number {
+    return this.log.length;
   }
 
-  /** Gives what the cells that `work` changes held before it. */
-  watch<T>(work: () => T): { result: T; before: Stores } {
-    const [{ journal }, before] = [this, new Map<Cell, Value>()];
-    this.journal = before;
+  /** What each cell held then, of those that have been stored to since. */
+  stateAt(mark: number): Stores {
+    const state: Stores = new Map();
+    for (let index = this.log.length - 1; index >= mark; index--) state.set(...this.log[index]);
+    this.steps += (this.log.length - mark) >> 4;
+    return state;
+  }
+
+  /** Walks a path that may not be taken, and takes its stores back. Gives what it would have left, and the mark of its end. */
+  suppose<T>(at: Token, work: () => T, isDry = false): { result: T | 'halt'; left: Stores; mark: number } {
+    const { doubt, isDry: wasDry, mark: start } = this;
+    Object.assign(this, { doubt: at, isDry: isDry || wasDry });
+    let result: T | 'halt';
     try {
-      return { result: work(), before };
+      result = untilHalt(work);
     } finally {
-      this.journal = journal;
-      for (const [cell, value] of before) if (!journal?.has(cell)) journal?.set(cell, value);
+      Object.assign(this, { doubt, isDry: wasDry });
     }
+    const [{ mark }, before] = [this, [...this.stateAt(start)].filter(([cell, value]) => cell.value !== value)];
+    const left = new Map(before.flatMap(([cell]) => (cell.isGone ? [] : [[cell, cell.value] as const])));
+    for (const [cell, value] of before) if (!cell.isGone) this.store(cell, value);
+    return { result, left, mark };
   }
 
   /** For what happens before `main`, wherever the walk is when it comes to it. */
   forCertain<T>(work: () => T): T {
-    const { journal, doubt, isDry } = this;
-    Object.assign(this, { journal: undefined, doubt: undefined, isDry: false });
+    const { log, doubt, isDry } = this;
+    Object.assign(this, { log: [], doubt: undefined, isDry: false });
     try {
       return work();
     } finally {
-      Object.assign(this, { journal, doubt, isDry });
+      Object.assign(this, { log, doubt, isDry });
     }
+  }
+
+  /** Goes on from any of some earlier states, or from the present one if that is still live. */
+  rejoin(marks: readonly number[], isLive = true): void {
+    if (marks.length)
+      this.merge([...(isLive ? [new Map<Cell, Value>()] : []), ...marks.map((mark) => this.stateAt(mark))]);
   }
 
   /** Stores what is true after any one of some paths. */
   merge(paths: readonly ReadonlyMap<Cell, Value>[]): void {
     for (const cell of new Set(paths.flatMap((left) => [...left.keys()])))
-      this.store(cell, paths.map((left) => left.get(cell) ?? cell.value).reduce(either));
+      if (!cell.isGone) this.store(cell, paths.map((left) => left.get(cell) ?? cell.value).reduce(either));
   }
 }
 

@@ -47,14 +47,15 @@ function parseBracketedType(cursor: Cursor, closer = ')'): Type {
 }
 
 function parseLambda(cursor: Cursor, at: Token): Expression {
-  while (cursor.takeGroup()[0].text !== '{');
-  return { kind: 'opaque', at };
+  let tokens: Token[] = [];
+  while (tokens[0]?.text !== '{') tokens = cursor.takeGroup();
+  return { kind: 'opaque', at, tokens };
 }
 
 function parsePrimary(cursor: Cursor): Expression {
   const at = cursor.peek();
   if (at.kind === 'number' || at.kind === 'char') return { kind: 'literal', at: cursor.take() };
-  if (at.kind === 'gap') return { kind: 'opaque', at: cursor.take() };
+  if (at.kind === 'gap') return { kind: 'opaque', at: cursor.take(), tokens: [] };
   if (at.kind === 'string') {
     let bytes: number[] = [];
     for (; cursor.peek().kind === 'string' || /^PRI[a-zX]\d+$/.test(cursor.peek().text); cursor.take())

@@ -74,6 +74,10 @@ function parseSimple(cursor: Cursor): Statement {
 }
 
 function parseReadable(cursor: Cursor): Statement {
+  if (cursor.is('goto')) {
+    const at = cursor.take();
+    return (parseUpTo(cursor, ';'), { kind: 'goto', at });
+  }
   if (cursor.is('{')) return { kind: 'block', body: parseBlock(cursor) };
   const keyword = cursor.accept(
     'if',

@@ -82,6 +82,11 @@ export class Sdk implements Host {
     this.model.isInEndlessLoop ||= isForEver;
   }
 
+  lose(at: Token): void {
+    this.model.isUnsure = true;
+    this.model.caveat(at, "A 'goto' is taken as the end of its function");
+  }
+
   call(name: string, operands: Value[], at: Token): Value | undefined {
     const { model, queries, actions } = this;
     const call = new Call(model, operands, at);

@@ -1,0 +1,50 @@
+import { join } from 'node:path';
+import { load } from '../../core/bench/load';
+import { Build } from '../../core/c/build';
+import { enter } from '../../core/c/evaluate/calls';
+import { CHIPS } from '../../core/chips';
+import { nodeFiles } from '../../host/files';
+import { folderWith } from './files';
+
+/** Walks a file's `main`, with no project around it. */
+export function walk(text, path = 'a.cpp') {
+  const build = new Build(
+    { source: { path: 'none', text: '' }, programs: [], globals: [] },
+    { chip: CHIPS.rp2040, clock: 125e6 },
+  );
+  return build.walk({ path, text }, ({ model }, unit) => {
+    const item = unit.functions.find(({ name }) => name === 'main');
+    if (item) enter(model.world, { unit, item }, []);
+  }).model;
+}
+
+/** The word that `main` comes to, or undefined if the walk does not know it. */
+export function valueOf(expression, body = '', head = '', path?) {
+  const { tenures } = walk(`${head}\nint main() {\n${body}\npio_sm_put(pio0, 0, ${expression}); }`, path);
+  return tenures[0]?.words[0]?.value;
+}
+
+export const PROGRAM =
+  '.program p\n.side_set 1 opt\n.define public T 5\nnop side 1\npublic second: out pins, 1\njmp pin second\n';
+
+/** A `main` that sets `p` up on SM0, with some lines before `pio_sm_init` and some after. */
+export const mainWith = (before = '', after = '', head = '') => `#include "a.pio.h"
+${head}
+int main() {
+  PIO pio = pio0; uint sm = 0;
+  uint offset = pio_add_program(pio, &p_program);
+  pio_sm_config c = p_program_get_default_config(offset);
+  ${before}
+  pio_sm_init(pio, sm, offset, &c);
+  ${after}
+  pio_sm_set_enabled(pio, sm, true);
+}`;
+
+/** What F5 makes of `a.pio` in a folder of these files. */
+export function project(files, options = {}, path = 'a.pio') {
+  const folder = folderWith({ 'a.pio': PROGRAM, ...files });
+  const loaded: any = load(join(folder, path), nodeFiles(), options);
+  const { spec, notes = [], origins } = loaded.inferred ?? {};
+  const assumed = notes.filter((note) => note.startsWith('Assumed'));
+  return { ...loaded, folder, spec, notes, origins, assumed, machine: spec?.machines[0] };
+}
