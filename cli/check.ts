@@ -26,7 +26,7 @@ function problemsOf(path: string, { chip, firmwareVersion }: CheckOptions): Prob
   if (isBenchPath(path)) return loadBenchFile(source, files, undefined, { firmwareVersion }).problems;
   if (isScript(path)) return load(path, files).problems;
   if (isPioHeader(path)) return problemsIn(source, readHeader(source).diagnostics);
-  return problemsIn(source, diagnose(contextOf(source, files, {}, chip)));
+  return problemsIn(source, diagnose(contextOf(source, files, {}, { chip })));
 }
 
 export function check(paths: readonly string[], options: CheckOptions): ExitStatus {

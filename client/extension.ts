@@ -20,6 +20,9 @@ export function activate(context: vscode.ExtensionContext): void {
     commands.registerCommand('pioscope.run', (target: Target, name?: unknown) => start(true, target, name)),
     commands.registerCommand('pioscope.createBench', createBench),
     commands.registerCommand('pioscope.openExample', (name?: unknown) => openExample(context.extensionUri, name)),
+    commands.registerCommand('pioscope.getStarted', () =>
+      commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
+    ),
     commands.registerCommand('pioscope.exportHeader', (target: Target, to?: unknown) => exportAs('c-sdk', target, to)),
     commands.registerCommand('pioscope.exportPython', (target: Target, to?: unknown) => exportAs('python', target, to)),
     commands.registerCommand('pioscope.hackpwm.download', download),

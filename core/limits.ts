@@ -20,6 +20,8 @@ export const LIMITS = {
   cTokens: 500_000,
   /** Expressions and statements followed from one `main`. */
   cSteps: 300_000,
+  /** Tokens and steps for all the programs of one file. */
+  cWork: 1_000_000,
   /** Folders and C files that the search for a program's set-up looks in. */
   cFolders: 400,
   cFiles: 1000,

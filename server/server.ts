@@ -6,10 +6,15 @@ import { CAPABILITIES, registerFeatures } from './features';
 import { parseSettings } from './settings';
 import { Workspace, kindOf, pathOf } from './workspace';
 
+const REST_MS = 1000;
+
 function listen(connection: lsp.Connection): void {
   const workspace = new Workspace();
   const { documents, symbols } = workspace;
   const stale = new Set<string>();
+  /** Set while a source is analysed with what its C said of an earlier text. A rest in the typing ends that. */
+  let isBehind = false;
+  let rest: NodeJS.Timeout | undefined;
   let client: lsp.WorkspaceClientCapabilities = {};
 
   function diagnosticsOf(text: TextDocument): lsp.Diagnostic[] {
@@ -36,7 +41,10 @@ function listen(connection: lsp.Connection): void {
   /** A source bears on itself and on benches. Anything else may bear on every document. */
   function changed(source?: TextDocument): void {
     if (stale.size === 0) setImmediate(publish);
-    workspace.forget(source?.uri);
+    clearTimeout(rest);
+    if (!source) workspace.forget();
+    isBehind = !!source && (workspace.forgetText(source.uri) || isBehind);
+    if (isBehind) rest = setTimeout(changed, REST_MS).unref();
     for (const text of documents.all()) if (!source || text === source || kindOf(text) === 'bench') stale.add(text.uri);
     if (source || stale.size === 0) return;
     // A client that cannot refresh just now asks again by itself.

@@ -2,6 +2,7 @@ import { TextDocuments } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 import { contextOf } from '../core/bench/context';
+import type { CReader } from '../core/bench/from-c/reader';
 import { isBenchFile } from '../core/bench/load';
 import { isCFile } from '../core/c/project';
 import type { Files } from '../core/files';
@@ -28,6 +29,8 @@ export function kindOf(text: TextDocument): 'pio' | 'bench' | 'hackpwm' | 'other
 
 /** Not every editor says when a file changes, and none does for files outside its workspace. */
 const C_KEPT_MS = 5000;
+/** About 10 ms. */
+const QUICK_C_WORK = 20_000;
 
 function remembered<T>(cache: Map<string, T>, key: string, make: () => T): T {
   const value = cache.get(key) ?? make();
@@ -44,6 +47,7 @@ export class Workspace {
   private readonly read = new Map<string, SystemsDocument>();
   private readonly cSources = new Map<string, ReturnType<Files['read']>>();
   private readonly folders = new Map<string, ReturnType<Files['list']>>();
+  private readonly borrowed = new Map<string, CReader>();
   private cExpiresAt = 0;
 
   get files(): Files {
@@ -64,6 +68,15 @@ export class Workspace {
       if (uri === undefined) cache.clear();
       else cache.delete(uri);
     }
+    if (uri === undefined) this.borrowed.clear();
+  }
+
+  /** Forgets a source that is being typed in. If its C was slow to read that reading is kept, and the answer is true. */
+  forgetText(uri: string): boolean {
+    const reader = this.assembled.get(uri)?.cReader;
+    if (reader && reader.work > QUICK_C_WORK) this.borrowed.set(uri, reader);
+    this.forget(uri);
+    return this.borrowed.has(uri);
   }
 
   sources(): PioDocument[] {
@@ -73,7 +86,7 @@ export class Workspace {
   documentOf(text: TextDocument): PioDocument {
     const source = { path: pathOf(text.uri), text: text.getText() };
     return remembered(this.assembled, text.uri, () => ({
-      ...contextOf(source, this.files, this.settings.defaults),
+      ...contextOf(source, this.files, this.settings.defaults, { cReader: this.borrowed.get(text.uri) }),
       text,
     }));
   }

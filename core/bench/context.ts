@@ -7,7 +7,7 @@ import type { Program } from '../language/program';
 import type { Source } from '../text/source';
 import type { CSetUp } from './from-c/bench';
 import { placeOf } from './from-c/origins';
-import { cReader } from './from-c/reader';
+import { CReader } from './from-c/reader';
 import type { Defaults } from './infer';
 import { benchBeside, versionOf } from './load';
 import { dividerFor } from './machine-config';
@@ -38,6 +38,7 @@ export interface SourceContext {
   bench?: { file: Source | Problem; spec: BenchSpec | undefined };
   /** The bench's machines that run a program. */
   specsOf(program: Program): MachineSpec[];
+  cReader: CReader;
   /** What the project's C does with a program, whether or not a bench takes its place. */
   cSetUpOf(program: Program): CSetUp | undefined;
   /** One clock for each different one that the program runs at. */
@@ -45,11 +46,22 @@ export interface SourceContext {
   setUpOf(program: Program): SetUp;
 }
 
+export interface ContextOptions {
+  chip?: ChipName;
+  /** That of an earlier text of the source, to save reading the C again. */
+  cReader?: CReader;
+}
+
 /**
  * Finds the chip and clocks of a source: from the bench beside it, else its C, its directives, the defaults and its
  * CMake project. It needs only the bench's shape to be right, so it keeps working while the source is half typed.
  */
-export function contextOf(source: Source, files: Files, defaults: Defaults, forcedChip?: ChipName): SourceContext {
+export function contextOf(
+  source: Source,
+  files: Files,
+  defaults: Defaults,
+  { chip: forcedChip, cReader: earlier }: ContextOptions = {},
+): SourceContext {
   const file = benchBeside(source, files);
   const bench = file && !('code' in file) ? parseBench(file.text, new Diagnostics())?.spec : undefined;
   const chip = forcedChip ?? (bench ? bench.chip : (defaults.chip ?? projectChip(source.path, files)));
@@ -59,13 +71,16 @@ export function contextOf(source: Source, files: Files, defaults: Defaults, forc
 
   const specsOf = ({ name }: Program): MachineSpec[] => machines.filter(({ program = name }) => program === name);
 
-  const readC = cReader({ source, ...assembly }, files, { chip, clock: bench ? undefined : defaults.clock });
-  const cSetUpOf = (program: Program): CSetUp | undefined => readC(program).setUp;
+  const cReader =
+    earlier ?? new CReader({ source, ...assembly }, files, { chip, clock: bench ? undefined : defaults.clock });
+  const cSetUpOf = (program: Program): CSetUp | undefined => cReader.read(program.name).setUp;
 
   /** The machines that C gives a program which no bench runs. */
   function machinesInC(program: Program): { setUp: CSetUp; index: number }[] {
     const setUp = specsOf(program).length ? undefined : cSetUpOf(program);
-    return setUp?.chosen.flatMap((one, index) => (one.program === program ? { setUp, index } : [])) ?? [];
+    return (
+      setUp?.chosen.flatMap((one, index) => (one.program === setUp.chosen[0].program ? { setUp, index } : [])) ?? []
+    );
   }
 
   function clocksInC(program: Program, usualFrom: string): Clock[] {
@@ -121,6 +136,7 @@ export function contextOf(source: Source, files: Files, defaults: Defaults, forc
     files,
     bench: file && { file, spec: bench },
     specsOf,
+    cReader,
     cSetUpOf,
     clocksOf,
     setUpOf: (program) => setUpOf(program, knownSpecs(program)),

@@ -6,7 +6,7 @@ import { type LoadedSystem, type SystemOptions, loadSystem } from '../hackpwm/lo
 import { isHackPwm } from '../hackpwm/recognise';
 import { didYouMean, list, quote } from '../text/phrases';
 import type { Source } from '../text/source';
-import { cReader } from './from-c/reader';
+import { CReader } from './from-c/reader';
 import { benchFromScripts, hasScripts, headerFor, isScript } from './gitjer/folder';
 import { type Defaults, type InferredBench, inferBench } from './infer';
 import { parseBench } from './parse';
@@ -101,7 +101,9 @@ function infer(source: Source, files: Files, options: LoadOptions): Loaded {
     return { problems: [...problems, fileProblem(source.path, 'no-program', message)] };
   }
   const isScripted = hasScripts(source.path, files);
-  const { setUp, troubles = [] } = isScripted ? {} : cReader(assembly, files, options, options.turnedClock)(program);
+  const { setUp, troubles = [] } = isScripted
+    ? {}
+    : new CReader(assembly, files, options, options.turnedClock).read(program.name);
   if (setUp) return { bench: setUp.bench, problems, inferred: setUp.inferred };
   const inferred = isScripted
     ? benchFromScripts(source.path, program, files, problems)

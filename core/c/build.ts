@@ -3,6 +3,7 @@ import type { ChipModel } from '../chips';
 import { type Assembly, assemble } from '../language/assemble';
 import { toCHeader } from '../language/output/c-sdk';
 import type { Program, ProgramSymbol } from '../language/program';
+import { LIMITS } from '../limits';
 import type { Source } from '../text/source';
 import { Linker } from './evaluate/linker';
 import { globalName, outerFrame, variableNamed } from './evaluate/names';
@@ -22,6 +23,11 @@ export interface ProgramFile {
   programs: readonly Program[];
   globals: readonly ProgramSymbol[];
   tree?: Assembly['tree'];
+}
+
+/** The tokens and steps that all the builds for one file of programs have used. */
+export interface Budget {
+  spent: number;
 }
 
 export interface Platform {
@@ -69,6 +75,7 @@ export class Build {
     private readonly platform: Platform,
     private readonly surroundings?: {
       project: Project;
+      budget: Budget;
       main: string;
       definitions: Source[];
       readHeader(source: Source): ProgramFile;
@@ -114,29 +121,29 @@ export class Build {
     const known = this.units.get(source);
     if (known) return known;
     const isOwn = source === this.own.source;
+    const { budget = { spent: 0 } } = this.surroundings ?? {};
+    if (!isOwn && budget.spent > LIMITS.cWork) throw new TooMuch('the project has too much C');
     const isCpp = !isOwn && !/\.c$/i.test(source.path);
     const head = [
       ...(isCpp ? [{ path: '', text: '#define __cplusplus 201703L' }] : []),
       ...(this.surroundings?.definitions ?? []),
     ];
     const files = [...head.map(whole), prelude(this.platform), isOwn ? this.register(this.own) : whole(source)];
-    const unit = parseUnit(
-      preprocess(files, (name, from) => this.include(name, from)),
-      isCpp,
-    );
+    const tokens = preprocess(files, (name, from) => this.include(name, from), budget);
+    const unit = parseUnit(tokens, isCpp);
     this.units.set(source, unit);
     return unit;
   }
 
-  private *unitsWith(word: string): Iterable<Unit> {
+  private *unitsWith(pattern: RegExp): Iterable<Unit> {
     const { project, main = '' } = this.surroundings ?? {};
     for (const source of project?.compiled(main) ?? [])
-      if ((source.path === main || !isMain(source)) && source.text.includes(word)) yield this.unitOf(source);
+      if ((source.path === main || !isMain(source)) && pattern.test(source.text)) yield this.unitOf(source);
   }
 
   /** Walks some code from a chip that has just started. What it has done by the time that it halts or gives up stands. */
   walk(source: Source | undefined, work: (sdk: Sdk, unit: Unit) => void): Sdk {
-    const world = new World(new Linker((word) => this.unitsWith(word)));
+    const world = new World(new Linker((pattern) => this.unitsWith(pattern)));
     const model = new Model(world, this.platform.chip, this.platform.clock, this.programs);
     const sdk = (world.host = new Sdk(model));
     try {
@@ -150,6 +157,7 @@ export class Build {
         model.gaveUp = `${baseName((source ?? this.own.source).path)} is not read to its end: ${error.message}`;
       else if (!(error instanceof Halt)) throw error;
     }
+    if (this.surroundings) this.surroundings.budget.spent += world.steps;
     model.finish();
     return sdk;
   }

@@ -2,7 +2,7 @@
 import type { Program } from '../language/program';
 import type { Files } from '../files';
 import type { Source } from '../text/source';
-import { Build, type Platform, type ProgramFile } from './build';
+import { type Budget, Build, type Platform, type ProgramFile } from './build';
 import { definitionsFor } from './definitions';
 import { enter } from './evaluate/calls';
 import { outerFrame, staticCell } from './evaluate/names';
@@ -46,21 +46,20 @@ function walkMain({ model: { world } }: Sdk, unit: Unit): void {
 }
 
 function unvisitedIn(build: Build, { visited }: Sdk): Set<string> {
-  const bodies = [...build.units.values()].flatMap(({ functions }) => functions.map(({ tokens }) => tokens));
-  // What another program's set-up would do is no matter.
-  const others = bodies.filter((tokens) => !tokens.some(({ text }) => text.endsWith('_get_default_config')));
-  return new Set(
-    others
-      .flat()
-      .filter((token) => /^(pio|gpio)_/.test(token.text) && !visited.has(siteOf(token)))
-      .map(({ text }) => text),
-  );
+  const names = new Set<string>();
+  for (const { tokens } of [...build.units.values()].flatMap(({ functions }) => functions)) {
+    // What another program's set-up would do is no matter.
+    if (tokens.some(({ text }) => text.endsWith('_get_default_config'))) continue;
+    for (const token of tokens) if (/^g?pio_/.test(token.text) && !visited.has(siteOf(token))) names.add(token.text);
+  }
+  return names;
 }
 
 /** Each file is walked at most once, however many programs are asked for. */
 export class SetUpFinder {
   /** Why some C could not be used. */
   readonly troubles = new Set<string>();
+  readonly budget: Budget = { spent: 0 };
   private readonly project: Project;
   private readonly builds = new Map<Source | undefined, Build>();
   private readonly walks = new Map<Source, Walked>();
@@ -79,7 +78,13 @@ export class SetUpFinder {
     const main = source?.path ?? project.path;
     const build =
       this.builds.get(source) ??
-      new Build(file, platform, { project, main, definitions: definitionsFor(main, project), readHeader });
+      new Build(file, platform, {
+        project,
+        budget: this.budget,
+        main,
+        definitions: definitionsFor(main, project),
+        readHeader,
+      });
     this.builds.set(source, build);
     return build;
   }

@@ -36,7 +36,7 @@ class Preprocessor {
   readonly output: Token[] = [];
   private readonly macros = new Macros();
   private readonly once = new Set<string>();
-  private read = 0;
+  read = 0;
 
   constructor(private readonly include: Includer) {}
 
@@ -103,8 +103,12 @@ class Preprocessor {
 }
 
 /** The files are read one after another, as if the last included the others. */
-export function preprocess(files: readonly Included[], include: Includer): Token[] {
+export function preprocess(files: readonly Included[], include: Includer, budget: { spent: number }): Token[] {
   const preprocessor = new Preprocessor(include);
-  for (const file of files) preprocessor.run(file);
+  try {
+    for (const file of files) preprocessor.run(file);
+  } finally {
+    budget.spent += preprocessor.read + preprocessor.output.length;
+  }
   return preprocessor.output;
 }

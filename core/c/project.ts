@@ -40,6 +40,9 @@ export class Project {
   readonly paths: string[] = [];
   private readonly seen = new Set<string>();
   private readonly sources = new Map<string, Source | undefined>();
+  /** Answers that hold until the search is widened. */
+  private readonly found = new Map<string, string | undefined>();
+  private readonly sorted = new Map<string, Source[]>();
   private up = 0;
 
   constructor(
@@ -56,6 +59,8 @@ export class Project {
     const up = ups.find((one) => one === 0 || PROJECT_MARKS.some((mark) => files.exists(at(one, mark))));
     // A document that was never saved is in no project.
     if (up === undefined || /^[a-z][\w+.-]+:/i.test(path)) return false;
+    this.found.clear();
+    this.sorted.clear();
     this.up = files.exists(at(up, '.git')) ? Infinity : up + 1;
     for (const queue = [at(up, '.')]; queue.length && seen.size < LIMITS.cFolders;) {
       const folder = queue.shift() ?? '';
@@ -91,6 +96,12 @@ export class Project {
   /** The file that an `#include` most likely means. */
   find(name: string, from: string): string | undefined {
     const beside = this.files.resolve(from, name);
+    const key = `${name}\n${beside}`;
+    if (!this.found.has(key)) this.found.set(key, this.search(name, from, beside));
+    return this.found.get(key);
+  }
+
+  private search(name: string, from: string, beside: string): string | undefined {
     if (this.files.exists(beside)) return beside;
     const ending = `/${name.replaceAll('\\', '/').replace(/^(\.\.?\/)+/, '')}`.toLowerCase();
     return this.nearestFirst(
@@ -100,7 +111,11 @@ export class Project {
   }
 
   compiled(from: string): Source[] {
-    return this.nearestFirst(from, this.paths.filter(isCompiled)).flatMap((path) => this.read(path) ?? []);
+    const sources =
+      this.sorted.get(from) ??
+      this.nearestFirst(from, this.paths.filter(isCompiled)).flatMap((path) => this.read(path) ?? []);
+    this.sorted.set(from, sources);
+    return sources;
   }
 
   /** The compiled files that include a header, or the header of a file that does, nearest first. */

@@ -86,6 +86,7 @@ test.each([
     'n',
     7,
   ],
+  ['static members', 'struct A { static const int N = 8; static const int M = N + 1; };', '', 'A::M', 9],
   ['both branches agreeing', '', 'int n; if (rand()) n = 3; else n = 3;', 'n', 3],
   ['a way out on an error', '', 'int n = 3; if (radio_init()) return 1;', 'n', 3],
   ['what a wait leaves alone', '', 'int n = 3; while (!ready()) sleep_ms(1);', 'n', 3],

@@ -1,7 +1,16 @@
 // What the tests do in a real workbench.
 import { join } from 'node:path';
+import { expect } from 'vitest';
 import { launchWorkbench } from '../../scripts/lib/workbench.mjs';
 import { root } from './files';
+
+const exactly = (text) => new RegExp(`^\\s*${text.replace(/[^\w\s]/g, '\\$&')}\\s*$`);
+
+const appears = (locator) =>
+  locator.waitFor({ timeout: 5000 }).then(
+    () => true,
+    () => false,
+  );
 
 export async function startWorkbench(options = {}) {
   const workbench = await launchWorkbench(options);
@@ -15,11 +24,18 @@ export async function startWorkbench(options = {}) {
       .first()
       .click({ position: { x: 40, y: 12 } });
 
+  /** A picker lists what there was when it opened, which may be before the extension's commands or a new file. */
   async function pick(shortcut, text) {
-    await keyboard.press(shortcut);
-    await page.locator('.quick-input-box input').waitFor();
-    await keyboard.type(text);
-    await page.locator('.quick-input-list .label-name').getByText(text, { exact: true }).first().click();
+    const entry = page.locator('.quick-input-list .label-name', { hasText: exactly(text) }).first();
+    for (let attempt = 1; ; attempt++) {
+      await keyboard.press(shortcut);
+      await page.locator('.quick-input-box input').waitFor();
+      await keyboard.type(text);
+      // Rows are used again for other entries while results are still coming in.
+      if (shortcut !== 'F1') await page.waitForTimeout(700);
+      if (attempt === 8 || (await appears(entry))) return entry.click();
+      await keyboard.press('Escape');
+    }
   }
 
   const line = (text) =>
@@ -28,6 +44,12 @@ export async function startWorkbench(options = {}) {
   return {
     ...workbench,
     line,
+    textOf: (selector) =>
+      expect.poll(async () => (await page.locator(selector).allInnerTexts()).join('\n').replaceAll('\u00a0', ' ')),
+    async stopDebugging() {
+      await keyboard.press('Shift+F5');
+      await page.locator('.debug-top-stack-frame-line').waitFor({ state: 'detached' });
+    },
     panel: page.frameLocator('iframe.webview').frameLocator('#active-frame'),
     command: (title) => pick('F1', title),
     /** Answers an input box. The one that was last closed is still in the page, and would swallow an early key. */
@@ -47,10 +69,15 @@ export async function startWorkbench(options = {}) {
       await page.goto(this.url);
       await page.locator('.explorer-item', { hasText: 'uart.pio' }).first().waitFor();
     },
+    /** The list is sorted again as results come in, so a click may land on another file. */
     async open(name) {
-      await focusEditor();
-      await pick('Control+P', name);
-      await page.locator('.tab.active', { hasText: name }).waitFor();
+      const tab = page.locator(`.tab.active[data-resource-name="${name}"]`).first();
+      for (let attempt = 1; attempt <= 3; attempt++) {
+        await focusEditor();
+        await pick('Control+P', name);
+        if (await appears(tab)) break;
+      }
+      await tab.waitFor();
     },
     async variable(name) {
       const row = page.locator('.debug-variables .expression', {

@@ -6,13 +6,6 @@ import { startWorkbench } from '../support/workbench';
 
 let w: Awaited<ReturnType<typeof startWorkbench>>;
 const press = (key) => w.page.keyboard.press(key);
-const textOf = (selector) =>
-  expect.poll(async () => (await w.page.locator(selector).allInnerTexts()).join('\n').replaceAll('\u00a0', ' '));
-
-async function stopDebugging() {
-  await press('Shift+F5');
-  await w.page.locator('.debug-top-stack-frame-line').waitFor({ state: 'detached' });
-}
 
 beforeAll(async () => {
   w = await startWorkbench();
@@ -40,8 +33,8 @@ test('a slip gets a squiggle, which goes when it is mended', async () => {
 
 test('hover gives the time', async () => {
   await w.line('jmp x-- on').getByText('jmp').hover();
-  await textOf('.monaco-hover').toMatch(/32 cycles.*156\.25 µs/);
-  await textOf('.monaco-hover').toMatch(/All 31 passes.*992 cycles/);
+  await w.textOf('.monaco-hover').toMatch(/32 cycles.*156\.25 µs/);
+  await w.textOf('.monaco-hover').toMatch(/All 31 passes.*992 cycles/);
   await w.shoot('hover');
   await press('Escape');
 });
@@ -57,7 +50,7 @@ test('F5 runs unsaved text to a breakpoint, and shows X and the trace', async ()
   await expect.poll(() => w.panel.locator('canvas').getAttribute('aria-label')).toMatch(/^Cycles 0 to \d{5} of LED/);
   expect(readFileSync(join(w.folder, 'blink.pio'), 'utf8')).not.toContain('set x, 7');
   await w.shoot('breakpoint');
-  await stopDebugging();
+  await w.stopDebugging();
 });
 
 test('with several programs and no bench, F5 asks which and says what it assumed', async () => {
@@ -66,31 +59,31 @@ test('with several programs and no bench, F5 asks which and says what it assumed
   await w.page.locator('.quick-input-list .monaco-list-row', { hasText: 'second' }).click();
   await w.page.locator('.debug-top-stack-frame-line').waitFor();
   await press('F5');
-  await textOf('.debug-call-stack').toContain('waiting for IRQ flag 0');
+  await w.textOf('.debug-call-stack').toContain('waiting for IRQ flag 0');
 
-  await textOf('.repl').toMatch(/assumed[^]*nothing in this run/);
+  await w.textOf('.repl').toMatch(/assumed[^]*nothing in this run/);
   await w.shoot('assumed');
-  await stopDebugging();
+  await w.stopDebugging();
 });
 
 test('hints, a lens, a quick fix, rename and the formatter', async () => {
   await w.open('rough.pio');
-  await textOf('.editor-instance').toMatch(/4 of 32 words/);
+  await w.textOf('.editor-instance').toMatch(/4 of 32 words/);
   await w.line('nop').getByText('20').click();
   await press('Control+.');
   await w.page.locator('.action-widget .monaco-list-row.focused', { hasText: 'Split the delay' }).waitFor();
   await press('Enter');
-  await textOf('.editor-instance').toMatch(/5 of 32 words/);
+  await w.textOf('.editor-instance').toMatch(/5 of 32 words/);
   await w.line('jmp').getByText('top').click();
   await press('F2');
   await w.page.locator('.rename-input').fill('again');
   await press('Enter');
   await w.line('again:').waitFor();
   await w.command('Format Document');
-  await textOf('.editor-instance').toMatch(/nop {12}side 1 \[15\]/);
-  await textOf('.editor-instance').toMatch(/loop 552/);
+  await w.textOf('.editor-instance').toMatch(/nop {12}side 1 \[15\]/);
+  await w.textOf('.editor-instance').toMatch(/loop 552/);
   await w.line('nop').getByText('nop').hover();
-  await textOf('.monaco-hover').toMatch(/high from here: 21 cycles/);
+  await w.textOf('.monaco-hover').toMatch(/high from here: 21 cycles/);
   await w.shoot('hints');
   await press('Escape');
 });
@@ -100,5 +93,5 @@ test('an example runs to the end of its bench', async () => {
   await w.command('PIOscope: Debug');
   await expect.poll(() => w.variable('cycle')).toBe('0');
   await press('F5');
-  await textOf('.debug-call-stack').toContain('waiting for a word');
+  await w.textOf('.debug-call-stack').toContain('waiting for a word');
 });

@@ -23,18 +23,19 @@ const usesJmpPin = ({ operation }: Step): boolean =>
   (operation?.op === 'jmp' && operation.condition === 'pin') ||
   (operation?.op === 'wait' && operation.source === 'jmppin');
 
-const named = (gpios: readonly number[]): string => `GPIO ${list(gpios.map(String), 'and')}`;
-
 function mistakesOf({ walked, chosen, bench }: CSetUp, index: number, { steps, program }: Flow): Mistake[] {
   const { model, unvisited, init } = walked;
   const [{ tenure }, machine] = [chosen[index], bench.machines[index]];
   const { block, gpioBase } = machine;
   const where = `The set-up at ${placeOf(tenure.at)}`;
   const mistakes: Mistake[] = [];
+  // The numbers that an init function was given are only guesses.
+  const named = (gpios: readonly number[]): string =>
+    init ? (gpios.length > 1 ? 'pins' : 'a pin') : `GPIO ${list(gpios.map(String), 'and')}`;
   /** `repair` matches the functions that would put it right, in code that the walk did not come to. */
-  const add = (step: Step | undefined, code: Code, repair: RegExp, message: string, isLikely = true): void => {
+  const add = (step: Step | undefined, code: Code, repair: RegExp, message: string): void => {
     if (step && ![...unvisited].some((name) => repair.test(name)))
-      mistakes.push({ step, code, severity: isLikely ? 'warning' : 'hint', message });
+      mistakes.push({ step, code, severity: 'warning', message });
   };
   const ever = (key: string, gpio: number, value: number): boolean => model.pinHistory.has(`${key} ${gpio} ${value}`);
   const isConnected = (gpio: number): boolean => ever('function', gpio, FIRST_PIO_FUNCTION + block);
@@ -64,7 +65,7 @@ function mistakesOf({ walked, chosen, bench }: CSetUp, index: number, { steps, p
       touches(step) && !(group === 'sideSet' ? program.sideSet?.pindirs : groupOf(step)?.directions);
     const [gpios, advice] = [gpiosOf(machine, group), `Call sm_config_set_${setter}.`];
     if (!isSet(base) && (!gpios.length || !(isMeant && isConnected(gpioBase)))) {
-      const effect = gpios.length ? `goes to ${named(gpios)}` : 'writes no pin';
+      const effect = gpios.length ? `goes to GPIO ${gpioBase}${gpios.length > 1 ? ' and up' : ''}` : 'writes no pin';
       add(
         steps.find(touches),
         'pin-unmapped',
@@ -91,13 +92,13 @@ function mistakesOf({ walked, chosen, bench }: CSetUp, index: number, { steps, p
     const loose = gpios.filter(
       (gpio) => !isConnected(gpio) && (ever(`direction${block}`, gpio, 1) || !gpios.some(isConnected)),
     );
-    if (loose.length)
+    // An init function may leave this to its caller.
+    if (loose.length && !init)
       add(
         steps.find(touches),
         'pin-not-connected',
         /pio_gpio_init|gpio_set_function/,
         `This writes ${named(loose)}, which the set-up at ${placeOf(tenure.at)} never gives to PIO${block}. Call pio_gpio_init.`,
-        !init,
       );
   }
   return mistakes;
@@ -107,6 +108,6 @@ export const cSetUp: ProgramLint = (program, flow, context) => {
   const setUp = context.cSetUpOf(program);
   if (!setUp || setUp.walked.model.isUnsure || setUp.walked.model.gaveUp) return [];
   return setUp.chosen
-    .flatMap((one, index) => (one.program === program ? mistakesOf(setUp, index, flow) : []))
+    .flatMap((one, index) => (one.program === setUp.chosen[0].program ? mistakesOf(setUp, index, flow) : []))
     .map(({ step, ...finding }) => ({ ...finding, range: program.body[step.address].range }));
 };

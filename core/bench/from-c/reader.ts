@@ -15,34 +15,42 @@ export interface CReading {
 }
 
 /** Gives the set-up that C has for each program of a file. */
-export function cReader(
-  file: ProgramFile,
-  files: Files,
-  defaults: Defaults,
-  realClock?: number,
-): (program: Program) => CReading {
-  const finders = new Map<ChipName, SetUpFinder>();
-  const readings = new Map<Program, CReading>();
+export class CReader {
+  private readonly finders = new Map<ChipName, SetUpFinder>();
+  private readonly readings = new Map<string, CReading>();
 
-  function readFor(program: Program, name: ChipName): CReading {
+  constructor(
+    private readonly file: ProgramFile,
+    private readonly files: Files,
+    private readonly defaults: Defaults,
+    private readonly realClock?: number,
+  ) {}
+
+  /** The tokens and steps that it has taken so far. */
+  get work(): number {
+    return [...this.finders.values()].reduce((sum, { budget }) => sum + budget.spent, 0);
+  }
+
+  private readFor(program: Program, name: ChipName): CReading {
+    const { file, files, defaults, finders } = this;
     const platform = { chip: CHIPS[name], clock: defaults.clock ?? CHIPS[name].clock };
     const finder = finders.get(name) ?? new SetUpFinder(file, files, platform);
     finders.set(name, finder);
-    const walked = program.instructions.length ? finder.find(program) : undefined;
+    const walked = finder.find(program);
     if (!walked) return { troubles: [...finder.troubles].map(printable) };
-    const setUp = benchFromC(walked, program, file.source, files, platform, realClock);
+    const setUp = benchFromC(walked, program, file.source, files, platform, this.realClock);
     if (typeof setUp !== 'string') return { setUp, troubles: [] };
-    return {
-      troubles: [printable(`The set-up in ${baseName(walked.source.path)} is not used: ${setUp.replace(/\.$/, '')}`)],
-    };
-  }
-
-  function read(program: Program): CReading {
-    const first = readFor(program, chipFor(program, defaults));
     // High GPIOs, or a companion's instructions, may be all that tells the chip.
-    const second = !first.setUp && first.troubles.length && !defaults.chip ? readFor(program, 'rp2350') : undefined;
-    return second?.setUp ? second : first;
+    const other = name === 'rp2040' && !defaults.chip ? this.readFor(program, 'rp2350') : undefined;
+    const trouble = `The set-up in ${baseName(walked.source.path)} is not used: ${setUp.replace(/\.$/, '')}`;
+    return other?.setUp ? other : { troubles: [printable(trouble)] };
   }
 
-  return (program) => readings.get(program) ?? readings.set(program, read(program)).get(program) ?? { troubles: [] };
+  read(name: string): CReading {
+    const program = this.file.programs.find((one) => one.name === name);
+    if (!program?.instructions.length) return { troubles: [] };
+    const reading = this.readings.get(name) ?? this.readFor(program, chipFor(program, this.defaults));
+    this.readings.set(name, reading);
+    return reading;
+  }
 }

@@ -1,5 +1,4 @@
 // Finds what a name stands for: in its own unit first, and else in any other that mentions it.
-import { lastPart } from '../parser/types';
 import type { FunctionDefinition, Unit, Variable } from '../syntax';
 
 export interface Found<T> {
@@ -19,18 +18,24 @@ export function withName<T extends { name: string }>(items: readonly T[], name: 
   return (index.get(name) ?? []) as T[];
 }
 
+/** What the text of a definition is like. Parsing every file that only uses a name would take too long. */
+function definitionOf(name: string, isFunction: boolean): RegExp {
+  const spelled = name.replaceAll('$', '\\$').replace('::', String.raw`\s*::\s*`);
+  return new RegExp(spelled + (isFunction ? String.raw`\)?\s*\([^;{}]{0,2000}\{` : String.raw`\s*[=;,[({]`));
+}
+
 export class Linker {
   private readonly known = new Map<Unit, Map<string, Found<unknown>[]>>();
 
-  /** `unitsWith` gives the units whose text has a word, nearest first. It parses each only when it comes to it. */
-  constructor(private readonly unitsWith: (word: string) => Iterable<Unit>) {}
+  /** `unitsWith` gives the units whose text matches, nearest first. It parses each only when it comes to it. */
+  constructor(private readonly unitsWith: (pattern: RegExp) => Iterable<Unit>) {}
 
   private search<T>(key: string, name: string, from: Unit, within: (unit: Unit, isOwn: boolean) => T[]): Found<T>[] {
     const known = this.known.get(from) ?? new Map<string, Found<unknown>[]>();
     this.known.set(from, known);
     if (!known.has(key)) {
       let found = within(from, true).map((item) => ({ unit: from, item }));
-      for (const unit of found.length || !name ? [] : this.unitsWith(lastPart(name))) {
+      for (const unit of found.length || !name ? [] : this.unitsWith(definitionOf(name, key !== name))) {
         found = within(unit, false).map((item) => ({ unit, item }));
         if (found.length) break;
       }

@@ -60,7 +60,13 @@ export function variableNamed(frame: Frame, name: string): Cell | undefined {
   if (self && owner?.fields.some((field) => field.name === name)) return partOf(frame, self, name);
   for (const spelling of spellingsOf(frame, name)) {
     const found = world.linker.variable(spelling, unit);
-    if (found) return staticCell(outerFrame(world, found.unit), found.item);
+    if (!found) continue;
+    // A static member's value may name the others of its class.
+    const type = found.unit.types.get(spelling.split('::')[0]);
+    return staticCell(
+      { ...outerFrame(world, found.unit), owner: type?.kind === 'record' ? type : undefined },
+      found.item,
+    );
   }
   return undefined;
 }

@@ -29,7 +29,7 @@ const FLAGS = /^(SIDE_|AUTO|OUT_STICKY|INLINE)|SHIFTDIR$/;
 /** By their bits in `enum pio_fifo_join`. */
 export const JOINS: readonly Field[] = ['FJOIN_TX', 'FJOIN_RX', 'FJOIN_RX_GET', 'FJOIN_RX_PUT'];
 
-/** SDK 2.1.1 and later round to the nearest step, in single precision. A whole part of 0 stands for 65536. */
+/** SDK 2.1 and later round to the nearest step, in single precision. A whole part of 0 stands for 65536. */
 function dividerOf(given: Fact): Fields {
   const steps = mapped(given, (value) => Math.floor(Math.fround(Math.fround(value) + 0.5 / DIVIDER_ONE) * DIVIDER_ONE));
   if (!Number.isFinite(steps.value)) steps.value = undefined;
