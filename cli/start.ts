@@ -4,8 +4,10 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 
-const filename = join(__dirname, 'main.js');
-export const cachePath = join(__dirname, 'main.cache');
+// A run may be over in less time than it takes to load the servers, so it has a bundle without them.
+const bundle = process.argv[2] === 'run' ? 'run' : 'main';
+const filename = join(__dirname, `${bundle}.js`);
+export const cachePath = join(__dirname, `${bundle}.cache`);
 
 export const script = new Script(`(function(require,__filename,__dirname){${readFileSync(filename, 'utf8')}\n})`, {
   filename,

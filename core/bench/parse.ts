@@ -147,7 +147,8 @@ export function parseBench(text: string, diagnostics: Diagnostics): ParsedBench 
     );
     return undefined;
   }
-  const result = benchSchema.safeParse(getNodeValue(root));
+  // Generating a parser takes longer than one bench does without it.
+  const result = benchSchema.safeParse(getNodeValue(root), { jitless: true });
   if (result.success) return { spec: result.data, report };
   for (const issue of result.error.issues) reportIssue(issue, [], root, diagnostics);
   return undefined;

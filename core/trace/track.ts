@@ -37,13 +37,27 @@ export class Track {
   set(cycle: number, value: number): void {
     if (value === this.last) return;
     this.append(cycle, value);
-    if (this.cycles.length <= this.capacity) return;
-    while (this.cycles.length > this.capacity / 2) {
-      const [first, ...rest] = this.changes();
-      this.resolution *= 2;
-      [this.cycles, this.values] = [[first[0]], [first[1]]];
-      for (const change of rest) this.append(...change);
+    if (this.cycles.length > this.capacity) this.coarsen();
+  }
+
+  /** The segments that there would be at the present resolution. */
+  private countCoarsened(): number {
+    const { cycles, values, resolution } = this;
+    let [count, wasBusy] = [1, false];
+    for (let index = 0; index < cycles.length - 1; index++) {
+      const isBusy = values[index] === BUSY || cycles[index + 1] - cycles[index] < resolution;
+      if (!isBusy || !wasBusy) count++;
+      wasBusy = isBusy;
     }
+    return count;
+  }
+
+  private coarsen(): void {
+    const { cycles, values } = this;
+    do this.resolution *= 2;
+    while (this.countCoarsened() > Math.max(this.capacity / 2, 2));
+    [this.cycles, this.values] = [[cycles[0]], [values[0]]];
+    for (let index = 1; index < cycles.length; index++) this.append(cycles[index], values[index]);
   }
 
   /** Marks as BUSY the time from a cycle to the next `set`, in which no value lasts as long as `span`. */
@@ -58,11 +72,14 @@ export class Track {
     const last = cycles.length - 1;
     if (cycle === cycles[last]) return void (values[last] = value);
     if (cycle - cycles[last] < this.resolution) values[last] = BUSY;
-    if (values[last] === BUSY && last > 0 && values[last - 1] === BUSY) {
+    const joinsBusy = values[last] === BUSY && last > 0 && values[last - 1] === BUSY;
+    if (joinsBusy && value !== BUSY) {
+      cycles[last] = cycle;
+      values[last] = value;
+    } else if (joinsBusy) {
       cycles.pop();
       values.pop();
-    }
-    if (value !== BUSY || this.last !== BUSY) {
+    } else if (value !== BUSY || values[last] !== BUSY) {
       cycles.push(cycle);
       values.push(value);
     }

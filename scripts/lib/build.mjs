@@ -9,7 +9,17 @@ const COMMON = { absWorkingDir: root, bundle: true, minify: true, metafile: true
 /** The `main` of jsonc-parser loads its parts in a way that a bundler cannot follow. */
 const NODE = { ...COMMON, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
+/** Leaves out every command's module but that of `run`. */
+const ONLY_RUN = {
+  name: 'only-run',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\./ }, ({ kind, path }) =>
+      kind === 'dynamic-import' && path !== './run' ? { path, external: true } : undefined,
+    ),
+};
+
 const BUNDLES = [
+  { ...NODE, entryPoints: ['cli/main.ts'], outfile: 'dist/run.js', plugins: [ONLY_RUN] },
   { ...NODE, entryPoints: ['cli/main.ts'], outfile: 'dist/main.js' },
   { ...NODE, entryPoints: ['cli/start.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
   { ...NODE, entryPoints: ['client/extension.ts'], outfile: 'dist/extension.js', external: ['vscode'] },
@@ -30,7 +40,7 @@ export async function build() {
   ensureDependencies();
   const esbuild = await import('esbuild');
   // V8 tells a stale cache only by the length of its source.
-  rmSync(join(root, 'dist/main.cache'), { force: true });
+  for (const name of ['main', 'run']) rmSync(join(root, `dist/${name}.cache`), { force: true });
   const results = await Promise.all(BUNDLES.map((options) => esbuild.build(options)));
   const { benchJsonSchema } = await importSource('core/bench/schema.ts');
   const dist = join(root, 'dist');
@@ -42,7 +52,6 @@ export async function build() {
   chmodSync(join(dist, 'cli.js'), 0o755);
   writeFileSync(join(dist, 'piobench.schema.json'), JSON.stringify(benchJsonSchema(), null, 2));
   writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), noticesFor(results.map(({ metafile }) => metafile)));
-  run(process.execPath, ['scripts/lib/write-cache.cjs', 'run', 'examples/pwm.pio', '--duration', '10ms'], {
-    stdio: ['ignore', 'ignore', 2],
-  });
+  for (const args of [['run', 'examples/pwm.pio', '--duration', '10ms'], ['init', 'examples/pwm.pio']])
+    run(process.execPath, ['scripts/lib/write-cache.cjs', ...args], { stdio: ['ignore', 'ignore', 2] });
 }
