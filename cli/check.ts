@@ -3,7 +3,7 @@ import { contextOf } from '../core/bench/context';
 import { isScript } from '../core/bench/gitjer/folder';
 import { isBenchPath, load, loadBenchFile } from '../core/bench/load';
 import { readHeader } from '../core/c/header';
-import { isPioHeader } from '../core/c/project';
+import { isCompiled, isPioHeader } from '../core/c/project';
 import type { ChipName } from '../core/chips';
 import { type Problem, formatProblem, problemsIn, reportOf } from '../core/diagnostic';
 import { readSource } from '../core/files';
@@ -24,7 +24,7 @@ function problemsOf(path: string, { chip, firmwareVersion }: CheckOptions): Prob
   if ('code' in source) return [source];
   if (isHackPwm(path, source.text)) return problemsIn(source, diagnoseSystems(source, files, firmwareVersion).findings);
   if (isBenchPath(path)) return loadBenchFile(source, files, undefined, { firmwareVersion }).problems;
-  if (isScript(path)) return load(path, files).problems;
+  if (isScript(path) || isCompiled(path)) return load(path, files).problems;
   if (isPioHeader(path)) return problemsIn(source, readHeader(source).diagnostics);
   return problemsIn(source, diagnose(contextOf(source, files, {}, { chip })));
 }

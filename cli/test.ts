@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
-import { benchPathFor, isBenchFile, isBenchPath, loadBenchFile } from '../core/bench/load';
+import { benchPathFor, isBenchPath, loadBenchFile } from '../core/bench/load';
 import { BENCH_SUFFIX } from '../core/bench/schema';
 import { type Problem, fileProblem, reportOf } from '../core/diagnostic';
 import { readSource } from '../core/files';
+import { isHackPwm } from '../core/hackpwm/recognise';
 import { toJUnit } from '../core/testing/junit';
 import { type BenchResult, coverageOf, mergeCoverage, testResults } from '../core/testing/results';
 import { runTests, testDuration } from '../core/testing/run-tests';
@@ -24,7 +25,7 @@ async function benchesAt(path: string): Promise<string[]> {
   const files = nodeFiles();
   if (!files.exists(path)) return [path];
   if (statSync(path).isDirectory()) return (await findFiles([path], BENCH_SUFFIX)).sort();
-  const isBench = isBenchFile(path) || (isBenchPath(path) && !files.exists(benchPathFor(path)));
+  const isBench = isBenchPath(path) && !isHackPwm(path, '');
   return [isBench ? path : benchPathFor(path)];
 }
 

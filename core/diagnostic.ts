@@ -51,6 +51,7 @@ export const CODES = [
   'pin-not-output',
   'pin-not-connected',
   'pin-unmapped',
+  'config-differs',
   'unknown-code',
   'no-program',
   'bench-syntax',

@@ -26,6 +26,8 @@ export const LIMITS = {
   cFolders: 400,
   cFiles: 1000,
   expectations: 1000,
+  /** Steps in a `c_program` or a `pin_program`. */
+  scriptLines: 5000,
   watchLength: 500,
   /** Folders that a search of the workspace looks in. */
   foldersSearched: 20_000,

@@ -23,7 +23,9 @@ function testFile(cli: string, path: string, token: vscode.CancellationToken): P
       (error, output, complaints) => {
         cancelling.dispose();
         resolve(
-          /^\[\{.*\}\]\s*$/s.test(output) ? (JSON.parse(output) as BenchResult[])[0] : complaints || String(error),
+          /^\[\{.*\}\]\s*$/s.test(output)
+            ? (JSON.parse(output) as BenchResult[])[0]
+            : complaints || (error?.message ?? ''),
         );
       },
     );

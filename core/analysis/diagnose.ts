@@ -5,6 +5,7 @@ import { withoutSilenced } from '../language/silence';
 import { flowIn } from './analysed';
 import { cReadsDifferently } from './lints/c-reads-differently';
 import { cSetUp } from './lints/c-set-up';
+import { configDiffers } from './lints/config-differs';
 import { counterOverwritten } from './lints/counter-overwritten';
 import { jmpCouldBeWrap } from './lints/jmp-could-be-wrap';
 import { joinedFifo } from './lints/joined-fifo';
@@ -19,7 +20,7 @@ import { unreachableCode } from './lints/unreachable-code';
 import { unusedNames } from './lints/unused-names';
 import { withBench } from './lints/with-bench';
 
-const FILE_LINTS: readonly FileLint[] = [cReadsDifferently, withBench, unknownCode, unusedNames];
+const FILE_LINTS: readonly FileLint[] = [cReadsDifferently, configDiffers, withBench, unknownCode, unusedNames];
 const PROGRAM_LINTS: readonly ProgramLint[] = [
   cSetUp,
   counterOverwritten,

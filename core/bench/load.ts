@@ -1,4 +1,4 @@
-import { baseName } from '../c/project';
+import { baseName, isCompiled } from '../c/project';
 import { CHIPS, type PioVersion } from '../chips';
 import { Diagnostics, type Problem, fileProblem, isError, problemsIn } from '../diagnostic';
 import { type Files, readSource } from '../files';
@@ -151,6 +151,8 @@ export function load(given: string, files: Files, options: LoadOptions = {}): Lo
   if (typeof path !== 'string') return { problems: [path] };
   const source = readSource(path, files);
   if ('code' in source) return { problems: [source] };
+  if (isCompiled(path))
+    return { problems: [fileProblem(path, 'no-program', 'This is C. Give the .pio file that it sets up.')] };
   if (isHackPwm(path, source.text)) return loadHackPwm(source, files, options);
   const file = isBenchPath(path) ? source : isScript(given) ? undefined : benchBeside(source, files);
   if (file && 'code' in file) return { problems: [file] };

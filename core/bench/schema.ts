@@ -1,4 +1,5 @@
 // The bench file's one definition. The types, the checks and the editor's JSON Schema all come from it.
+// The parts that many benches lack are lazy, since building them takes as long as a short run.
 import * as z from 'zod';
 import { CHIP_NAMES } from '../chips';
 import { OVERRIDE_MODES } from '../emulator/pads';

@@ -1,6 +1,6 @@
 // What is known of the machines that run a program, from the bench's text and the program's directives alone.
 import { pinsOf } from '../emulator/config';
-import type { FifoMode } from '../language/isa';
+import { type FifoMode, NO_SIDE_SET } from '../language/isa';
 import type { Program } from '../language/program';
 import type { MachineSpec } from './schema';
 
@@ -24,6 +24,8 @@ export interface SetUp {
   wirings: { machine: string | undefined; wiring: Wiring | undefined }[];
 }
 
+const SIDE_KEYS = ['count', 'optional', 'pindirs'] as const;
+
 const agreed = <T>(values: readonly T[]): T | undefined => (new Set(values).size === 1 ? values[0] : undefined);
 
 function wiringOf(spec: MachineSpec, program: Program): Wiring | undefined {
@@ -41,6 +43,7 @@ function wiringOf(spec: MachineSpec, program: Program): Wiring | undefined {
 
 export function setUpOf(program: Program, specs: readonly MachineSpec[]): SetUp {
   const { in: input, out, fifo, symbols } = program;
+  const own = program.sideSet ?? NO_SIDE_SET;
   const entries = specs.map(({ entry = 0 }) =>
     typeof entry === 'number' ? entry : (symbols.find(({ name }) => name === entry)?.value ?? 0),
   );
@@ -48,7 +51,9 @@ export function setUpOf(program: Program, specs: readonly MachineSpec[]): SetUp 
   if (specs.length === 0)
     return { autopull: out?.auto, pullThreshold: out?.threshold, autopush: input?.auto, fifo, entries, wirings };
   return {
-    isRewired: specs.some(({ wrap, sideSet = {} }) => wrap ?? Object.keys(sideSet).some((key) => key !== 'base')),
+    isRewired: specs.some(
+      ({ wrap, sideSet = {} }) => wrap ?? SIDE_KEYS.some((key) => (sideSet[key] ?? own[key]) !== own[key]),
+    ),
     autopull: agreed(specs.map((spec) => spec.out?.auto ?? out?.auto ?? false)),
     pullThreshold: agreed(specs.map((spec) => spec.out?.threshold ?? out?.threshold ?? 32)),
     autopush: agreed(specs.map((spec) => spec.in?.auto ?? input?.auto ?? false)),

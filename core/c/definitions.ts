@@ -1,17 +1,18 @@
 // The macros that CMake passes to the compiler. Only what is written out counts: variables and conditions are not followed.
-import type { Source } from '../text/source';
+import { type Source, locate } from '../text/source';
 import { type Project, baseName } from './project';
 
 const MOST_FOLDERS_UP = 3;
 const COMMAND = /^[ \t]*(\w+)[ \t]*\(([^()]*)\)/gm;
 
 /** `#define` lines, each on the line that the definition has in its file. */
-function definitionsIn({ path, text: whole }: Source, name: string): Source {
+function definitionsIn(source: Source, name: string): Source {
+  const { path, text: whole } = source;
   const text = whole.replace(/#.*/g, (comment) => ' '.repeat(comment.length));
   const commands = [...text.matchAll(COMMAND)].map((match) => ({
     command: match[1].toLowerCase(),
     words: match[2].trim().split(/\s+/),
-    line: text.slice(0, match.index).split('\n').length,
+    line: locate(source, match.index).line,
   }));
   const target = commands.find(
     ({ command, words }) =>

@@ -25,6 +25,7 @@ export interface Walked {
 }
 
 const MOST_FILES_WALKED = 8;
+const MOST_GAPS_NAMED = 3;
 
 /** The first use of a program that counts: one that runs, or else one that nothing replaces. */
 export function tenureFor({ tenures }: Model, program: Program): Tenure | undefined {
@@ -140,6 +141,8 @@ export class SetUpFinder {
   }
 
   find(program: Program): Walked | undefined {
-    return this.fromMain(program) ?? this.fromInit(program);
+    const walked = this.fromMain(program);
+    if (!walked) for (const gap of [...this.project.gaps].slice(0, MOST_GAPS_NAMED)) this.troubles.add(gap);
+    return walked ?? this.fromInit(program);
   }
 }

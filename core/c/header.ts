@@ -4,6 +4,7 @@ import type { Diagnostic } from '../diagnostic';
 import { decode } from '../language/encoding';
 import { sideSetBits, version1Feature } from '../language/isa';
 import type { Instruction, Program, ProgramSymbol } from '../language/program';
+import { LIMITS } from '../limits';
 import { quote } from '../text/phrases';
 import type { Range, Source } from '../text/source';
 import { Build, type ProgramFile } from './build';
@@ -109,7 +110,10 @@ export function readHeader(source: Source): ProgramFile & { diagnostics: Diagnos
   const { model } = new Build({ source, programs: [], globals: [] }, PLATFORM).walk(undefined, (sdk, unit) => {
     for (const variable of unit.variables) {
       const name = ARRAY_NAME.exec(variable.name)?.[1];
-      if (name && variable.at.source === source) read(outerFrame(sdk.model.world, unit), sdk.model, name, variable);
+      if (!name || variable.at.source !== source) continue;
+      if (programs.length === LIMITS.programsPerFile)
+        return complain(rangeOf(variable.at), `A file may have at most ${LIMITS.programsPerFile} programs.`);
+      read(outerFrame(sdk.model.world, unit), sdk.model, name, variable);
     }
   });
   const start = { start: 0, end: 0 };

@@ -8,6 +8,7 @@ interface Macro {
   body: Token[];
 }
 
+const LONGEST_PASTE = 1000;
 const VARIADIC = '__VA_ARGS__';
 
 /** Takes `( ... )` off the top of a stack, split at its commas. */
@@ -24,6 +25,7 @@ function takeArguments(stack: Token[], parameters: readonly string[]): Token[][]
 
 function pasted(left: Token, right: Token): Token[] {
   const { source, offset } = left;
+  if (left.text.length > LONGEST_PASTE) throw new TooMuch('macros paste together too long a name');
   return tokenize({ path: '', text: left.text + right.text }).map((token) => ({ ...token, source, offset }));
 }
 
@@ -74,7 +76,8 @@ export class Macros {
   private substitute({ parameters = [], body }: Macro, given: readonly Token[][], depth: number): Token[] {
     const argumentFor = (token: Token | undefined): Token[] | undefined =>
       token && parameters.includes(token.text) ? (given[parameters.indexOf(token.text)] ?? []) : undefined;
-    let made: Token[] = [];
+    const made: Token[] = [];
+    const add = (tokens: readonly Token[]): void => tokens.forEach((token) => made.push(token));
     let isLeftEmpty = false;
     for (let at = 0; at < body.length && made.length <= LIMITS.cTokens; at++) {
       const [token, next] = [body[at], body.at(at + 1)];
@@ -90,13 +93,13 @@ export class Macros {
         const left = isLeftEmpty ? undefined : made.pop();
         // GCC drops a comma before an empty list.
         const dropsComma = left?.text === ',' && next.text === VARIADIC && right.length === 0;
-        if (left && right.length) made = made.concat(pasted(left, right[0]), right.slice(1));
-        else made = made.concat(left && !dropsComma ? [left] : right);
+        if (left && right.length) add([...pasted(left, right[0]), ...right.slice(1)]);
+        else add(left && !dropsComma ? [left] : right);
         isLeftEmpty &&= right.length === 0;
       } else {
         const argument = argumentFor(token);
         isLeftEmpty = argument?.length === 0;
-        if (argument) made = made.concat(next?.text === '##' ? argument : this.expand(argument, depth + 1));
+        if (argument) add(next?.text === '##' ? argument : this.expand(argument, depth + 1));
         else made.push(token);
       }
     }

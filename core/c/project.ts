@@ -38,6 +38,8 @@ export const isMain = (source: Source): boolean => scan(source).isMain;
 export class Project {
   /** C files and `.pio` files. */
   readonly paths: string[] = [];
+  /** Why some of the project was not looked at. */
+  readonly gaps = new Set<string>();
   private readonly seen = new Set<string>();
   private readonly sources = new Map<string, Source | undefined>();
   /** Answers that hold until the search is widened. */
@@ -71,12 +73,16 @@ export class Project {
         ...listing.files.filter((one) => isCFile(one) || /\.pio$/i.test(one)).slice(0, LIMITS.cFiles - paths.length),
       );
     }
+    if (seen.size >= LIMITS.cFolders || paths.length >= LIMITS.cFiles)
+      this.gaps.add(`Only the nearest ${LIMITS.cFolders} folders and ${LIMITS.cFiles} files are searched for C`);
     return true;
   }
 
   read(path: string): Source | undefined {
     if (!this.sources.has(path)) {
       const source = this.files.read(path);
+      if ('code' in source && isCompiled(path))
+        this.gaps.add(`${baseName(path)} is not read: ${source.message.replace(/\..*/, '')}`);
       this.sources.set(path, 'code' in source ? undefined : source);
     }
     return this.sources.get(path);

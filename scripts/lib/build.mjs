@@ -52,6 +52,9 @@ export async function build() {
   chmodSync(join(dist, 'cli.js'), 0o755);
   writeFileSync(join(dist, 'piobench.schema.json'), JSON.stringify(benchJsonSchema(), null, 2));
   writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), noticesFor(results.map(({ metafile }) => metafile)));
-  for (const args of [['run', 'examples/pwm.pio', '--duration', '10ms'], ['init', 'examples/pwm.pio']])
+  for (const args of [
+    ['run', 'examples/pwm.pio', '--duration', '10ms'],
+    ['init', 'examples/pwm.pio'],
+  ])
     run(process.execPath, ['scripts/lib/write-cache.cjs', ...args], { stdio: ['ignore', 'ignore', 2] });
 }

@@ -39,6 +39,7 @@ test.each([
   [{ jump: '' }, ['6 pin-unmapped']],
   [{ side: '' }, ['4 pin-unmapped']],
   [{ out: '' }, ['5 pin-unmapped']],
+  [{ side: 'c = pio_get_default_sm_config();' }, ['1 config-differs']],
   [{ jump: 'gpio_pull_up(0);' }, []],
   [{ direct: 'set_directions(pio);' }, []],
   [{ direct: 'pio_sm_set_consecutive_pindirs(pio, sm, chosen(), 2, true);' }, []],
@@ -62,4 +63,11 @@ test.each([
 ])('times under %s', (line, files, phrase) => {
   const context = contextWith({ line }, '', files);
   expect(context.clocksOf(context.assembly.programs[0]).map(describeClock)).toEqual([expect.stringContaining(phrase)]);
+});
+
+test('a text that is being typed in can use what was read for an earlier one', () => {
+  const { source, cReader } = contextWith({ jump: '', line: 'sm_config_set_clkdiv(&c, 5);' });
+  const later = contextOf({ ...source, text: PROGRAM.replace('jmp', 'nop\njmp') }, nodeFiles(), {}, { cReader });
+  expect(later.clocksOf(later.assembly.programs[0])).toMatchObject([{ divider: 5 * 256 }]);
+  expect(warnings(later)).toEqual(['7 pin-unmapped']);
 });

@@ -169,6 +169,9 @@ static inline void p_init(PIO pio, uint sm, uint offset, uint pin, uint other_pi
     expect(assumed[0]).toContain('pin = 0, other_pin = 2, baud = 115200');
   });
 
+  test('names a file that it cannot read', () =>
+    expect(project({ 'main.c': `\0${mainWith()}` }).notes[0]).toMatch(/^main.c is not read: .*NUL/));
+
   test("does not take the C of another folder's file of the same name", () =>
     expect(project({ 'other/a.pio': PROGRAM, 'other/main.c': mainWith() }).inferred.readFrom).toBeUndefined());
 

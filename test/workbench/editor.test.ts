@@ -16,6 +16,13 @@ beforeAll(async () => {
   const rough =
     '.define N 24\n.program rough\n.side_set 1\nset x,(N - 1) side 0\ntop:\nnop side 1 [20]\njmp x-- top side 0 [1]\nirq 0 side 0\n';
   writeFileSync(join(w.folder, 'rough.pio'), rough);
+  writeFileSync(join(w.folder, 'long.pio'), '.program long\nset pins, 1\nset pins, 0\n');
+  const long = {
+    duration: '100000s',
+    machines: [{ source: 'long.pio', set: { count: 1 } }],
+    pins: { 0: { dir: 'out' } },
+  };
+  writeFileSync(join(w.folder, 'long.piobench.json'), JSON.stringify(long));
   await w.enter();
 });
 afterEach(({ task }) => task.result?.state === 'fail' && w.shoot(`failed ${task.name}`));
@@ -86,6 +93,16 @@ test('hints, a lens, a quick fix, rename and the formatter', async () => {
   await w.textOf('.monaco-hover').toMatch(/high from here: 21 cycles/);
   await w.shoot('hints');
   await press('Escape');
+});
+
+test('a long run shows its progress, and can be cancelled', async () => {
+  await w.open('long.pio');
+  await w.command('PIOscope: Run');
+  const toast = w.page.locator('.notification-toast', { hasText: 'Emulating' });
+  await toast.getByText(/cycle \d+/).waitFor();
+  await w.shoot('progress');
+  await toast.getByRole('button', { name: 'Cancel' }).click();
+  await toast.waitFor({ state: 'detached' });
 });
 
 test('an example runs to the end of its bench', async () => {

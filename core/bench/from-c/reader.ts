@@ -39,7 +39,10 @@ export class CReader {
     const walked = finder.find(program);
     if (!walked) return { troubles: [...finder.troubles].map(printable) };
     const setUp = benchFromC(walked, program, file.source, files, platform, this.realClock);
-    if (typeof setUp !== 'string') return { setUp, troubles: [] };
+    if (typeof setUp !== 'string') {
+      if (walked.init) setUp.inferred.notes.push(...[...finder.troubles].map(printable));
+      return { setUp, troubles: [] };
+    }
     // High GPIOs, or a companion's instructions, may be all that tells the chip.
     const other = name === 'rp2040' && !defaults.chip ? this.readFor(program, 'rp2350') : undefined;
     const trouble = `The set-up in ${baseName(walked.source.path)} is not used: ${setUp.replace(/\.$/, '')}`;

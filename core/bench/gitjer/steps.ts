@@ -36,6 +36,8 @@ export function readSteps(source: Source, problems: Problem[]): Step[] {
         problems.length < LIMITS.diagnosticsPerFile &&
         problems.push({ source, range, severity, code: 'bad-step', message })
       );
+    if (steps.length === LIMITS.scriptLines)
+      return (complain(`A script may have at most ${LIMITS.scriptLines} steps.`), []);
     const [time, word = '', argument = '', ...rest] = text.split(',').map((part) => part.trim());
     if (!/^\d{1,15}$/.test(time) || !word || rest.some(Boolean))
       complain("Write a line as 'step, command, argument', such as '0, put, 5'.");

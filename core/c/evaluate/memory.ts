@@ -28,13 +28,17 @@ export function partOf(frame: Frame, whole: Aggregate, key: string | number): Ce
   return cell;
 }
 
+const BYTES_READ = 1024;
+
 export function stringOf(
   bytes: readonly number[],
   type: Type & { kind: 'array' },
   length = bytes.length + 1,
 ): Aggregate {
-  const cells = new Map(bytes.map((byte, index) => [index, cellOf(asType(num(byte), type.of), type.of)]));
-  return { ...aggregateOf(type, true, length), cells };
+  const cells = new Map(
+    bytes.slice(0, BYTES_READ).map((byte, index) => [index, cellOf(asType(num(byte), type.of), type.of)]),
+  );
+  return { ...aggregateOf(type, bytes.length <= BYTES_READ, length), cells };
 }
 
 /** Fills from `items[next]` on, and gives the index of the first item left over. Inner braces may be left out. */

@@ -4,6 +4,7 @@ import type { Token } from '../tokens';
 import { Cursor, emptyUnit } from './cursor';
 import { parseAssignment, parseList } from './expression';
 import {
+  MOST_FIELDS,
   type Specifiers,
   lastPart,
   parseDeclarator,
@@ -78,6 +79,7 @@ function parseMember(cursor: Cursor, owner: RecordType | undefined): void {
   }
   for (const variable of parseDeclaration(cursor, owner)) {
     if (!owner) cursor.unit.variables.push({ ...variable, name: variable.name.split('::').slice(-2).join('::') });
+    else if (owner.fields.length >= MOST_FIELDS) owner.isIrregular = true;
     else if (!variable.storage) owner.fields.push(variable);
     else cursor.unit.variables.push({ ...variable, name: `${owner.name}::${variable.name}`, storage: undefined });
   }

@@ -57,10 +57,10 @@ function parsePrimary(cursor: Cursor): Expression {
   if (at.kind === 'number' || at.kind === 'char') return { kind: 'literal', at: cursor.take() };
   if (at.kind === 'gap') return { kind: 'opaque', at: cursor.take(), tokens: [] };
   if (at.kind === 'string') {
-    let bytes: number[] = [];
+    const parts: number[][] = [];
     for (; cursor.peek().kind === 'string' || /^PRI[a-zX]\d+$/.test(cursor.peek().text); cursor.take())
-      bytes = bytes.concat(bytesOf(cursor.peek()));
-    return { kind: 'string', at, bytes };
+      parts.push(bytesOf(cursor.peek()));
+    return { kind: 'string', at, bytes: parts.flat() };
   }
   if (cursor.is('{')) return parseList(cursor);
   if (cursor.is('[')) return parseLambda(cursor, at);

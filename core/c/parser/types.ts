@@ -14,6 +14,9 @@ const INTEGER_WORDS = new Set(['signed', 'unsigned', 'char', 'short', 'int', 'lo
 const TAGS = new Set(['struct', 'class', 'union', 'enum']);
 const ATTRIBUTES = ['__attribute__', 'alignas', '_Alignas', '__asm__'];
 
+/** Members past this many are not known. */
+export const MOST_FIELDS = 500;
+
 export const lastPart = (name: string): string => name.replace(/.*::/, '');
 
 /** Whether the name that starts so many tokens ahead is a type's. */
@@ -97,7 +100,7 @@ function parseRecord(cursor: Cursor, isUnion: boolean): Type {
   for (let mark = cursor.accept(':'); mark; mark = cursor.accept(',')) {
     while (cursor.accept('public', 'protected', 'private', 'virtual'));
     const { type } = parseSpecifiers(cursor);
-    if (type.kind === 'record' && type !== record)
+    if (type.kind === 'record' && type !== record && record.fields.length + type.fields.length <= MOST_FIELDS)
       [record.bases, record.fields] = [
         [...record.bases, type],
         [...record.fields, ...type.fields],
