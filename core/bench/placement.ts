@@ -103,7 +103,9 @@ function placeOne(
     if (typeof claim !== 'string') return { block: block.index, ...claim };
     reasons.push(claim);
   }
-  report([], 'bench-placement', `${quote(program.name)} does not fit: ${reasons.join('; ')}.`);
+  const advice =
+    offset !== undefined && origin === undefined ? ' Remove "offset" to load it wherever there is room.' : '';
+  report([], 'bench-placement', `${quote(program.name)} does not fit: ${reasons.join('; ')}.${advice}`);
   return undefined;
 }
 

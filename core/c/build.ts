@@ -87,6 +87,7 @@ export class Build {
       this.programs.set(globalName(`${program.name}_program_instructions`, file.source), {
         source: file.source,
         program,
+        globals: file.globals,
       });
     return headerOf(file);
   }
@@ -99,7 +100,7 @@ export class Build {
       source === own.source
         ? own
         : /\.pio$/i.test(path)
-          ? { source, ...assemble(source.text, this.platform.chip.version) }
+          ? { source, ...assemble(source.text) }
           : isPioHeader(path) && surroundings?.readHeader(source);
     headers.set(path, file ? this.register(file) : whole(source));
     return headers.get(path);

@@ -127,7 +127,7 @@ export class SetUpFinder {
         const found = walkInit(
           build,
           own,
-          { source: this.file.source, program },
+          { source: this.file.source, program, globals: this.file.globals },
           (model) => !!tenureFor(model, program),
         );
         if (found)

@@ -169,6 +169,16 @@ static inline void p_init(PIO pio, uint sm, uint offset, uint pin, uint other_pi
     expect(assumed[0]).toContain('pin = 0, other_pin = 2, baud = 115200');
   });
 
+  test('leaves out a machine whose program has errors', () => {
+    const { spec, assumed } = project({ ...files, 'lib/b.pio': '.program q\nset x, 99' }, {}, 'lib/a.pio');
+    expect([spec.machines.length, assumed]).toEqual([2, ['Assumed: q is left out, since b.pio has errors']]);
+  });
+
+  test("keeps the file's defines for the debugger", () =>
+    expect(
+      project({ 'a.pio': `.define N 7\n${PROGRAM}`, 'main.c': mainWith() }).bench.machines[0].globals,
+    ).toMatchObject([{ name: 'N', value: 7 }]));
+
   test('names a file that it cannot read', () =>
     expect(project({ 'main.c': `\0${mainWith()}` }).notes[0]).toMatch(/^main.c is not read: .*NUL/));
 

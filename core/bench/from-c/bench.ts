@@ -35,7 +35,7 @@ const USUAL_MACHINE_CYCLES = 5000;
 const isPlaced = (tenure: Tenure): tenure is Chosen['tenure'] => !!tenure.start?.placed;
 
 /** A machine, and for each other one the use that overlaps it in time. */
-function together({ tenures }: Model, first: Chosen['tenure']): Chosen[] {
+function together({ tenures }: Model, first: Chosen['tenure'], account: Account): Chosen[] {
   const chosen: Chosen[] = [];
   const overlaps = (other: Chosen['tenure']): boolean =>
     (other.end ?? Infinity) > first.start.moment &&
@@ -44,6 +44,10 @@ function together({ tenures }: Model, first: Chosen['tenure']): Chosen[] {
   for (const tenure of [first, ...tenures.filter(isPlaced).filter(overlaps)]) {
     const { placed } = tenure.start;
     if (!placed) continue;
+    if (tenure !== first && !placed.program.instructions.every(({ valid }) => valid)) {
+      account.assume(`${placed.program.name} is left out, since ${baseName(placed.source.path)} has errors`);
+      continue;
+    }
     const end = placed.offset + placed.program.instructions.length;
     const clashes = ({ tenure: other, program, offset }: Chosen): boolean =>
       other.block === tenure.block &&
@@ -103,7 +107,8 @@ export function benchFromC(
   const { model, init } = walked;
   const first = tenureFor(model, program);
   if (!first || !isPlaced(first)) return 'it does not start the program';
-  const [chosen, account] = [together(model, first), new Account()];
+  const account = new Account();
+  const chosen = together(model, first, account);
   noteCaveats(walked, chosen, account);
   const { clock } = first.start;
   const hertz = realClock ?? clock?.value ?? usual;
@@ -144,7 +149,11 @@ export function benchFromC(
       spec,
       (path) => {
         const here = chosen.filter(({ source }) => pathOf(source) === path);
-        return { source: here[0].source, programs: [...new Set(here.map((one) => one.program))], globals: [] };
+        return {
+          source: here[0].source,
+          programs: [...new Set(here.map((one) => one.program))],
+          globals: here[0].globals,
+        };
       },
       (_path, _code, message, severity = 'error') => void (severity === 'error' && (fault ??= message)),
     );

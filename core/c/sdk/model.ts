@@ -1,6 +1,6 @@
 // What a walk through C has done to the chip so far.
 import { type ChipModel, MACHINES_PER_BLOCK, MEMORY_WORDS } from '../../chips';
-import type { Program } from '../../language/program';
+import type { Program, ProgramSymbol } from '../../language/program';
 import type { Source } from '../../text/source';
 import { type Value, numberOf } from '../evaluate/values';
 import type { World } from '../evaluate/world';
@@ -11,6 +11,8 @@ import { type Fact, settled } from './fact';
 export interface KnownProgram {
   source: Source;
   program: Program;
+  /** The defines of its whole file. */
+  globals: readonly ProgramSymbol[];
 }
 
 export interface Placed extends KnownProgram {
