@@ -62,7 +62,8 @@ test('a knob redraws the preview, and is written back', async () => {
   await expect.poll(() => w.panel.getByLabel('Slide Window Count').inputValue()).not.toBe('400');
   await w.panel.getByRole('button', { name: 'Write to file' }).click();
   await w.shoot('hackpwm-knobs');
-  await w.command('File: Save All');
+  await w.page.locator('.tab.dirty').first().waitFor();
+  await w.command('File: Save All Files');
   await expect
     .poll(() => readFileSync(join(w.folder, 'systems.json'), 'utf8'))
     .toMatch(/"d": \{"x": 7500, "y": 5000\}[^]*"x": 1000, "y": 8\}/);
